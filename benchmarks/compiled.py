@@ -57,7 +57,7 @@ def build(*names: str, with_kernel: bool = True) -> Path:
 
 def _solvers() -> Path:
     """One library holds both sides, so they cannot differ in compiler, flags or age."""
-    return build("march.c", "solve.c")
+    return build("march.c", "solve.c", "reader.c")
 
 
 @cache

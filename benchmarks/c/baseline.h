@@ -36,6 +36,9 @@ typedef struct {
 HOT int is_face(const Baseline *solver, int i) { return i == 0 || i == solver->count - 1; }
 HOT int follows_interface(const Baseline *solver, int i) { return i > 0 && solver->cells[i - 1].per_gap == 0; }
 
+const char *baseline_read_model(Model *model, const void *bytes, size_t size);
+void baseline_free_model(Model *model);
+
 /* Returns 0 once the cells hold the step's solution. */
 int baseline_solve(Baseline *solver);
 Linear baseline_vapour_in(const Baseline *solver, int side);

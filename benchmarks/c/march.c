@@ -7,7 +7,7 @@
 
 WF_API void baseline_free(Baseline *solver)
 {
-    wf_free_model(&solver->model);
+    baseline_free_model(&solver->model);
     free(solver->cells);
     free(solver->past);
     free(solver);
@@ -21,7 +21,7 @@ WF_API Baseline *baseline_create(const void *model, size_t size, int count, cons
     if (!solver) return NULL;
     solver->cells = calloc((size_t)count, sizeof(Cell));
     solver->past = calloc((size_t)count, sizeof(Past));
-    if (!solver->cells || !solver->past || wf_read_model(&solver->model, model, size)) {
+    if (!solver->cells || !solver->past || baseline_read_model(&solver->model, model, size)) {
         baseline_free(solver);
         return NULL;
     }

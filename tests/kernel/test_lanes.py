@@ -1,10 +1,11 @@
 import os
 import subprocess
+import sys
 
 import pytest
 
 from wallfmu.cli._stress_cases import draw_case
-from wallfmu.fmu.libraries import FLAGS, KERNEL, SUFFIX
+from wallfmu.fmu.libraries import KERNEL, SUFFIX, Library
 from wallfmu.kernel import binding
 from wallfmu.kernel.packing import pack
 from wallfmu.model.variables import default_settings
@@ -25,11 +26,12 @@ def final_state(number, library):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("define", ["LANES=1", "LANES=2", "MOST_INSTRUCTIONS=SSE2", "MOST_INSTRUCTIONS=AVX2"])
-def test_every_width_and_set_of_instructions_gives_the_same_bits(define, tmp_path):
+@pytest.mark.parametrize("define", ["LANES=1", "MOST_LANES=2", "MOST_LANES=4"])
+def test_every_width_gives_the_same_bits(define, tmp_path):
     library = tmp_path / f"kernel{SUFFIX}"
-    command = [os.environ.get("CC", "cc"), *FLAGS, "-O1", f"-D{define}", "-shared", "-fPIC", *KERNEL.sources]
-    subprocess.run([*command, "-o", library, "-lm"], check=True)
+    patterns = ("kernel/c/*.c",) if define == "LANES=1" else KERNEL.patterns
+    arguments = Library("", patterns, (define,)).arguments(sys.platform, library)
+    subprocess.run([os.environ.get("CC", "cc"), *arguments, "-O1"], check=True)
     assert any(draw_case(1, number).wall.freezing for number in CASES)
     for number in CASES:
         assert final_state(number, library) == final_state(number, binding.LIBRARY), f"case {number}"

@@ -57,8 +57,8 @@ def _guid(wall: Wall, options: Options, variables: list[FmuVariable]) -> str:
     lasting = hashlib.sha256(wall.state_key + f"{options.engine} {options.humidity}".encode())
     digest = hashlib.sha256(f"{wall.identity} {options}".encode() + model_description(wall, options, variables, ""))
     digest.update(options.start_state)
-    folders = ["model", "fmu", "fmu/c", *(["kernel", "kernel/c"] if options.engine == "kernel" else ["reference"])]
-    for folder in folders:
+    engine = ["kernel", "kernel/c", "kernel/copies"] if options.engine == "kernel" else ["reference"]
+    for folder in ["model", "fmu", "fmu/c", *engine]:
         for source in sorted((PACKAGE / folder).iterdir(), key=lambda source: source.name):
             if source.suffix in (".py", ".c", ".h") and not source.name.startswith("."):
                 digest.update(source.read_bytes().replace(b"\r\n", b"\n"))

@@ -57,9 +57,13 @@ class Library:
         ]
 
 
-KERNEL = Library("kernel/libwallfmu", ("kernel/c/*.c",))
+KERNEL = Library("kernel/libwallfmu", ("kernel/copies/*.c",))
 SHIMS = {
-    version: Library(f"fmu/libfmi{version}", ("kernel/c/*.c", "fmu/c/shim*.c", f"fmu/c/fmi{version}*.c"), ("WF_API=",))
+    version: Library(
+        f"fmu/libfmi{version}",
+        (*KERNEL.patterns, "kernel/c/parts.c", "fmu/c/shim*.c", f"fmu/c/fmi{version}*.c"),
+        ("WF_API=",),
+    )
     for version in (2, 3)
 }
 LAUNCHER = Library(

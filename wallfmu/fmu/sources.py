@@ -23,8 +23,11 @@ _HEAD = """\
 
 def source_files(identifier: str, fmi: int) -> dict[str, bytes]:
     """By their paths in the archive."""
+    # One file has room for one copy of the kernel, whose width then follows the compiler's flags.
+    kernel = sorted((PACKAGE / "kernel" / "c").glob("*.c"))
+    shim = [path for path in SHIMS[fmi].sources if path.parent == PACKAGE / "fmu" / "c"]
     # That file brings in windows.h, whose macros would otherwise reach the files after it.
-    sources = sorted(SHIMS[fmi].sources, key=lambda path: path.name == "shim_location.c")
+    sources = sorted(kernel + shim, key=lambda path: path.name == "shim_location.c")
     parts = [_HEAD.format(identifier=identifier, fmi=fmi).encode()]
     parts += [f"/* ======== {path.name} */\n".encode() + path.read_bytes() for path in sources]
     headers = (path for folder in ("kernel", "fmu") for path in (PACKAGE / folder / "c").glob("*.h"))

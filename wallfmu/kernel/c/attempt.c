@@ -2,7 +2,6 @@
 #include "attempt.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "properties.h"
 
@@ -21,7 +20,7 @@ static Formula formula_for(double step, double previous)
 
 static void set_inputs(wf_wall *wall, const Request *request, double elapsed)
 {
-    for (int k = 0; k < wall->model.input_count; k++) wall->inputs[k] = input_at(wall, request, k, elapsed);
+    EACH_INPUTS(wall, first) set_lanes(wall->inputs + first, inputs_at(wall, request, first, elapsed));
 }
 
 /* Hosts slip in a tiny step at events. Joining it to the one before keeps the next long step of second order. */
@@ -172,16 +171,18 @@ HOT void add_to_totals(wf_wall *wall, const Formula *formula)
     Progress *now = &wall->now;
     const double per_alpha = 1 / formula->alpha, rho = formula->rho;
     for (int side = 0; side < 2; side++)
-        for (int k = 0; k < FLUXES; k++) {
-            const double increment = wall->flux[side][k] * per_alpha + rho * now->increments[0][side][k];
-            now->flux[side][k] = wall->flux[side][k];
-            now->increments[1][side][k] = now->increments[0][side][k];
-            now->increments[0][side][k] = fabs(increment) > 1e-100 ? increment : 0; /* subnormal numbers are slow */
-            now->total[side][k] += increment;
+        for (int k = 0; k < flux_count(wall); k += LANES) {
+            const Lanes flux = lanes_at(wall->flux[side] + k), last = lanes_at(now->increments[0][side] + k);
+            const Lanes increment = flux * per_alpha + rho * last;
+            const Mask counts = size_of(increment) > 1e-100; /* subnormal numbers are slow */
+            set_lanes(now->flux[side] + k, flux);
+            set_lanes(now->increments[1][side] + k, last);
+            set_lanes(now->increments[0][side] + k, only(counts, increment));
+            set_lanes(now->total[side] + k, lanes_at(now->total[side] + k) + increment);
         }
 }
 
-HOT void age_history(wf_wall *wall, const Formula *formula)
+static void age_history(wf_wall *wall, const Formula *formula)
 {
     add_to_totals(wall, formula);
     EACH_BLOCK(wall, block)
@@ -198,13 +199,10 @@ HOT void age_history(wf_wall *wall, const Formula *formula)
         }
 }
 
-WF_PRIVATE void wf_age_history(wf_wall *wall, const Formula *formula);
-IN_LANES(void, , wf_age_history, age_history, (wf_wall *wall, const Formula *formula), (wall, formula))
-
 void wf_accept(wf_wall *wall, const Formula *formula)
 {
     Progress *now = &wall->now;
-    wf_age_history(wall, formula);
+    age_history(wall, formula);
     wall->nodes_show_state = wall->nodes_can_start = 1;
     mark_elements(wall, formula->step);
     for (int side = 0; side < 2; side++)
@@ -218,7 +216,7 @@ void wf_accept(wf_wall *wall, const Formula *formula)
         now->fed[slot][1] = now->fed[slot][0];
         now->fed[slot][0] = wall->feeding[slot];
     }
-    memcpy(now->inputs, wall->inputs, (size_t)wall->model.input_count * sizeof(double));
+    EACH_INPUTS(wall, first) set_lanes(now->inputs + first, lanes_at(wall->inputs + first));
     now->past_steps[1] = now->past_steps[0];
     now->past_steps[0] = formula->step;
     now->alpha = formula->alpha;

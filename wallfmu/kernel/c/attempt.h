@@ -15,12 +15,17 @@ typedef struct {
 /* After DIVERGED or OUT_OF_RANGE a shorter step may do, and worst_node says where. FAILED has set the message. */
 typedef enum { SOLVED, DIVERGED, OUT_OF_RANGE, FAILED } Outcome;
 
-/* An input at `elapsed` seconds into the call. */
-HOT double input_at(const wf_wall *wall, const Request *request, int slot, double elapsed)
+#define EACH_INPUTS(wall, first) for (int first = 0; first < (wall)->model.input_count; first += LANES)
+
+/* The inputs from the slot `first` on, at `elapsed` seconds into the call. */
+HOT Lanes inputs_at(const wf_wall *wall, const Request *request, int first, double elapsed)
 {
-    const Limits *limit = &wall->model.limits[slot];
-    const double to_come = request->slopes ? request->slopes[slot] * greater(request->length - elapsed, 0) : 0;
-    return clamp(wall->settings[slot] - to_come, limit->lowest, limit->highest);
+    const Limits *limits = &wall->model.limits[first / LANES];
+    const double to_come = request->length - elapsed;
+    Lanes inputs = lanes_at(wall->settings + first);
+    if (request->slopes && to_come > 0)
+        inputs -= first_lanes_at(request->slopes + first, wall->model.input_count - first) * to_come;
+    return least(most(inputs, limits->lowest), limits->highest);
 }
 
 WF_PRIVATE Outcome wf_attempt(wf_wall *wall, const Request *request, double step, int cautious, Formula *formula);

@@ -21,7 +21,7 @@ HOT void block_at(const Wetness *nodes, int own, int cold, const Frosts *frost, 
     Linears potential[2], RH[2]; /* at the node's z, or at the frost's if that is wetter */
     EACH(k, 2) {
         const int j = pair[k];
-        const Mask is_frozen = nodes->z[j] > frost->z.value, is_not = is_frozen == 0;
+        const Mask is_frozen = nodes->z[j] > frost->z.value, is_not = inverse(is_frozen);
         potential[k] = (Linears){choose(is_frozen, nodes->potential[j], frost->potential.value),
                                  {only(is_not, frost->potential.by_T), only(is_frozen, nodes->potential_z[j])}};
         RH[k] = (Linears){choose(is_frozen, nodes->u[j], frost->RH.value),

@@ -23,22 +23,24 @@ static int is_ignored(const Model *model, int slot)
 
 static int refuse_setting(wf_wall *wall, int slot, double time)
 {
-    const Limits *limit = &wall->model.limits[slot];
     const Setting *named = &wall->model.settings[slot];
     const double value = wall->settings[slot];
     if (isnan(value)) return wf_fail(wall, "at %.10g s: %s is not a number. %s", time, named->name, named->hint);
-    return wf_fail(wall, "at %.10g s: %s = %g is outside %g to %g%s. %s", time, named->name, value, limit->minimum,
-                   limit->maximum, named->unit, named->hint);
+    return wf_fail(wall, "at %.10g s: %s = %g is outside %g to %g%s. %s", time, named->name, value,
+                   LIMIT(&wall->model, slot, minimum), LIMIT(&wall->model, slot, maximum), named->unit, named->hint);
 }
 
 /* Checks the first `count` settings, which include those of a step. */
 int wf_check_settings(wf_wall *wall, int count, double time)
 {
     const Model *model = &wall->model;
-    for (int k = 0; k < count; k++) {
-        const double value = wall->settings[k];
-        const int is_within = value >= model->limits[k].minimum && value <= model->limits[k].maximum;
-        if (RARELY(!is_within) && !is_ignored(model, k)) return refuse_setting(wall, k, time);
+    for (int first = 0; first < count; first += LANES) {
+        const Limits *limits = &model->limits[first / LANES];
+        const Lanes values = lanes_at(wall->settings + first);
+        const Mask is_outside = inverse((values >= limits->minimum) & (values <= limits->maximum));
+        if (!RARELY(any(is_outside))) continue;
+        for (int k = first; k < first + LANES && k < count; k++)
+            if (IN_LANE(is_outside, k - first) && !is_ignored(model, k)) return refuse_setting(wall, k, time);
     }
     const double tolerance = SETTING(wall, time_tolerance);
     if (tolerance > 0 && tolerance < 1e-8)

@@ -5,7 +5,7 @@
  * amounts and potentials, which takes no further assembly to see. */
 #include "evaluation.h"
 
-#define BLOCKS_AT_ONCE 8
+#define BLOCKS_AT_ONCE (32 / LANES)
 
 /* Over changes this short, all properties are nearly straight. */
 #define STRAIGHT_T 2.0
@@ -44,7 +44,7 @@ HOT Lanes next_z(wf_wall *wall, const Nodes *nodes, double alpha, double on_face
     const Lanes straight = STRAIGHT_Z + nodes->is_on_face * (on_face - STRAIGHT_Z);
     Lanes z = nodes->z + nodes->dz;
     const Mask is_short = (size_of(nodes->dz) <= straight) & (size_of(nodes->dT) <= STRAIGHT_T);
-    const Mask bends = (((nodes->z > 0) & (z > 0)) | ((nodes->z <= 0) & (z <= 0) & is_short)) == 0;
+    const Mask bends = inverse(((nodes->z > 0) & (z > 0)) | ((nodes->z <= 0) & (z <= 0) & is_short));
     if (!RARELY(any(bends))) return z;
     EACH_LANE(lane) {
         const int i = nodes->numbers[lane];
@@ -84,7 +84,7 @@ HOT int last_of(Mask where, const int numbers[LANES], int last)
     return last;
 }
 
-HOT int apply_correction(wf_wall *wall, double alpha, double tolerance)
+int wf_apply_correction(wf_wall *wall, double alpha, double tolerance)
 {
     const Model *model = &wall->model;
     Lanes minus_coldest = all(-INFINITY), hottest = minus_coldest, minus_RH = hottest, largest_z = hottest;
@@ -109,7 +109,7 @@ HOT int apply_correction(wf_wall *wall, double alpha, double tolerance)
             for (int k = 0; k < 2; k++) {
                 const Nodes *nodes = &blocks[b].nodes[k];
                 const Expected *own = &expected[b][k];
-                const Mask is_off = own->leaps | (is_as_expected(model, nodes, own, tolerance) == 0);
+                const Mask is_off = own->leaps | inverse(is_as_expected(model, nodes, own, tolerance));
                 if (RARELY(any(is_off))) unsettled = last_of(is_off, nodes->numbers, unsettled);
                 minus_coldest = most(-nodes->T, minus_coldest);
                 hottest = most(nodes->T, hottest);
@@ -122,6 +122,3 @@ HOT int apply_correction(wf_wall *wall, double alpha, double tolerance)
     if (unsettled >= 0) wall->worst_node = unsettled;
     return unsettled < 0;
 }
-
-IN_LANES(int, return, wf_apply_correction, apply_correction, (wf_wall *wall, double alpha, double tolerance),
-         (wall, alpha, tolerance))

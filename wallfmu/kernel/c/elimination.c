@@ -117,7 +117,7 @@ HOT double correct_midpoints(wf_wall *wall, const Condensed *condensed)
 }
 
 /* Sets dT and dz of every node, and what enters the wall after that correction. */
-HOT double find_correction(wf_wall *wall, const Formula *formula)
+double wf_find_correction(wf_wall *wall, const Formula *formula)
 {
     const Model *model = &wall->model;
     const Flow *flow = wall->flow.heat == 0 ? NULL : &wall->flow;
@@ -142,5 +142,3 @@ HOT double find_correction(wf_wall *wall, const Formula *formula)
     if (!model->is_plain) wf_record_sources(wall);
     return largest;
 }
-
-IN_LANES(double, return, wf_find_correction, find_correction, (wf_wall *wall, const Formula *formula), (wall, formula))

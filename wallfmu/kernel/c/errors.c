@@ -83,7 +83,7 @@ HOT Lanes moisture_error(const Block *block, Lanes wetting[3], Lanes upwind, dou
 }
 
 /* Sets each element's error as a share of the tolerance, and returns the largest. */
-HOT double space_error(wf_wall *wall, const Formula *formula)
+double wf_space_error(wf_wall *wall, const Formula *formula)
 {
     const Model *model = &wall->model;
     const double tolerance = SETTING(wall, mesh_tolerance);
@@ -110,8 +110,6 @@ HOT double space_error(wf_wall *wall, const Formula *formula)
     return largest_in(worst);
 }
 
-IN_LANES(double, return, wf_space_error, space_error, (wf_wall *wall, const Formula *formula), (wall, formula))
-
 /* The square of the nodes' error in time, with `weights` for the changes of the last three steps. */
 HOT Lanes square_in_time(const Model *model, const Nodes *nodes, Lanes saturation, const double weights[3])
 {
@@ -130,7 +128,7 @@ HOT Lanes square_in_time(const Model *model, const Nodes *nodes, Lanes saturatio
 }
 
 /* BDF2's local error, from the third difference of the stored amounts: the worse of the faces' and the RMS in depth. */
-HOT double time_error(const wf_wall *wall, const Formula *formula)
+double wf_time_error(const wf_wall *wall, const Formula *formula)
 {
     const double a = formula->step, b = wall->now.past_steps[0], c = wall->now.past_steps[1];
     /* Over the steps a, b and c, newest first, the error is a^2 (a + b)^2 / (2 a + b) times the third divided
@@ -159,8 +157,6 @@ HOT double time_error(const wf_wall *wall, const Formula *formula)
     }
     return sqrt(greater(faces, squares / thickness)) / SETTING(wall, time_tolerance);
 }
-
-IN_LANES(double, return, wf_time_error, time_error, (const wf_wall *wall, const Formula *formula), (wall, formula))
 
 /* By how much a node's gain in this step, in kg/m2, is well above what BDF2 carried on. */
 static double fresh_gain(const wf_wall *wall, const Formula *formula, int i)

@@ -1,13 +1,11 @@
 /* Evaluating nodes outside Newton's method: those of the state, and single ones. */
 #include "evaluation.h"
 
-HOT void evaluate_nodes(const wf_wall *wall, Nodes *nodes)
+void wf_evaluate(const wf_wall *wall, Nodes *nodes)
 {
     const Located located = locate_nodes(&wall->model, nodes);
     evaluate(&wall->model, &located, nodes);
 }
-
-IN_LANES(void, , wf_evaluate, evaluate_nodes, (const wf_wall *wall, Nodes *nodes), (wall, nodes))
 
 /* Two slabs may start or be drained apart, but share their unknowns in a solve, which `joins_slabs` prepares. */
 void wf_load_state(wf_wall *wall, int joins_slabs)
@@ -40,7 +38,7 @@ Node wf_node_at(const wf_wall *wall, const Material *material, double T, double 
     return node_in(&nodes, 0);
 }
 
-HOT Frost frost_at(const wf_wall *wall, const Material *material, double T)
+Frost wf_frost_at(const wf_wall *wall, const Material *material, double T)
 {
     Extras extras;
     Nodes nodes;
@@ -50,6 +48,3 @@ HOT Frost frost_at(const wf_wall *wall, const Material *material, double T)
     find_frost(&wall->model, &nodes);
     return frost_in(&extras.frost, 0);
 }
-
-IN_LANES(Frost, return, wf_frost_at, frost_at, (const wf_wall *wall, const Material *material, double T),
-         (wall, material, T))

@@ -19,9 +19,10 @@ HOT Linears plus(Linears f, Lanes factor, Linears g)
     return (Linears){f.value + factor * g.value, {f.by[0] + factor * g.by[0], f.by[1] + factor * g.by[1]}};
 }
 
-/* Where nodes fall in a table: in which interval, and how far into it. */
+/* Where nodes fall in a table: at which of its cubics, and how far into that interval. */
 typedef struct {
-    Lanes share, interval;
+    Addresses cubics;
+    Lanes share;
 } Spots;
 
 typedef struct {
@@ -31,21 +32,26 @@ typedef struct {
 /* Adding this rounds to a whole number, which then stands in the sum's lowest bits. Converting takes longer. */
 #define WHOLE 0x1.8p52
 
-/* Where x falls in tables over the range of `range`, with `scale` intervals to a unit in each lane. */
-HOT Spots locate(const Table *range, Lanes scale, Lanes x)
+/* Where x falls in `tables` of `width` functions over the range of `range`, with `scale` intervals to a unit. */
+HOT Spots locate(const Table *range, Addresses tables, unsigned width, Lanes scale, Lanes x)
 {
     const double longest = (range->end - range->start) * (1 - 1e-15); /* so that the end is in the last interval */
     const Lanes position = least(most(x - range->start, all(0)), all(longest)) * scale;
     const Lanes interval = position - 0.5 + WHOLE;
-    return (Spots){position - (interval - WHOLE), interval};
+    Addresses bits;
+    memcpy(&bits, &interval, sizeof bits);
+    return (Spots){tables + (bits & UINT32_MAX) * (4 * width * sizeof(double)), position - (interval - WHOLE)};
 }
 
-HOT size_t interval_of(const Spots *spots, int lane)
+/* In a table of one function that all lanes share. */
+HOT Spots locate_in(const Table *table, Lanes x) { return locate(table, all_at(table->cubics), 1, all(table->scale), x); }
+
+HOT Spots locate_in_material(const Model *model, const Nodes *nodes, Lanes z)
 {
-    uint64_t bits;
-    memcpy(&bits, &LANE(spots->interval, lane), sizeof bits);
-    return (uint32_t)bits;
+    return locate(&model->humidity, nodes->tables, PROPERTIES, nodes->table_scale, z);
 }
+
+HOT const double *cubic_of(const Spots *spots, int lane) { return (const double *)(uintptr_t)IN_LANE(spots->cubics, lane); }
 
 /* The cubic with these coefficients, and its derivative by t. */
 HOT void cubic_at(const Lanes c[4], Lanes t, Lanes *restrict value, Lanes *restrict rise)
@@ -55,53 +61,41 @@ HOT void cubic_at(const Lanes c[4], Lanes t, Lanes *restrict value, Lanes *restr
     *value = c[0] + t * middle;
 }
 
-/* As look_up of one function, with its own cubics for each lane. Past the ends it gives the values at the ends. */
-HOT void read_cubics(const double *const cubics[LANES], Lanes scale, const Spots *spots, Lanes *restrict value,
-                     Lanes *restrict slope)
+/* As look_up of one function. Past the ends it gives the values at the ends. */
+HOT void read_cubics(const Spots *spots, Lanes scale, Lanes *restrict value, Lanes *restrict slope)
 {
+    const double *rows[LANES];
     Lanes c[4];
-    EACH(part, 4 / LANES) {
-        const int first = part * LANES;
-        EACH(lane, LANES) c[first + lane] = lanes_at(cubics[lane] + 4 * interval_of(spots, lane) + first);
-        transpose(c + first);
-    }
+    EACH(lane, LANES) rows[lane] = cubic_of(spots, lane);
+    EACH(k, 4) c[k] = part_of_rows(rows, k);
+    transpose(c);
     cubic_at(c, spots->share, value, slope);
     *slope *= scale;
 }
 
-/* From a table of one function that all lanes share. */
-HOT void read_shared(const Table *table, const Spots *spots, Lanes *restrict value, Lanes *restrict slope)
-{
-    const double *cubics[LANES];
-    EACH_LANE(lane) cubics[lane] = table->cubics;
-    read_cubics(cubics, all(table->scale), spots, value, slope);
-}
-
 HOT void look_up_shared(const Table *table, Lanes x, Lanes *restrict value, Lanes *restrict slope)
 {
-    const Spots spots = locate(table, all(table->scale), x);
-    read_shared(table, &spots, value, slope);
+    const Spots spots = locate_in(table, x);
+    read_cubics(&spots, all(table->scale), value, slope);
 }
 
-/* A row of the table holds all properties side by side. So the lanes first stand for the properties of one node, and
+/* A row of the table holds the four properties side by side. So the lanes first stand for the properties of one node, and
  * only the results are turned into lanes of nodes. */
 HOT void read_properties(const Nodes *nodes, const Spots *spots, Lanes *restrict value, Lanes *restrict slope)
 {
-    EACH(part, PROPERTIES / LANES) {
-        const int first = part * LANES;
-        Lanes values[LANES], rises[LANES];
-        EACH(lane, LANES) {
-            const double *rows = nodes->materials[lane]->table.cubics + 4 * PROPERTIES * interval_of(spots, lane);
-            Lanes c[4];
-            EACH(power, 4) c[power] = lanes_at(rows + power * PROPERTIES + first);
-            cubic_at(c, all(LANE(spots->share, lane)), &values[lane], &rises[lane]);
-        }
-        transpose(values);
-        transpose(rises);
-        EACH(k, LANES) {
-            value[first + k] = values[k];
-            slope[first + k] = rises[k] * nodes->table_scale;
-        }
+    const double *rows[4][LANES]; /* by power */
+    EACH(lane, LANES) EACH(power, 4) rows[power][lane] = cubic_of(spots, lane) + PROPERTIES * power;
+    Lanes values[4], rises[4];
+    EACH(k, 4) {
+        Lanes c[4];
+        EACH(power, 4) c[power] = part_of_rows(rows[power], k);
+        cubic_at(c, beside_part(spots->share, k), &values[k], &rises[k]);
+    }
+    transpose(values);
+    transpose(rises);
+    EACH(k, PROPERTIES) {
+        value[k] = values[k];
+        slope[k] = rises[k] * nodes->table_scale;
     }
 }
 
@@ -109,15 +103,15 @@ HOT void read_properties(const Nodes *nodes, const Spots *spots, Lanes *restrict
 HOT void find_frost(const Model *model, Nodes *nodes)
 {
     const Lanes below = most(model->T_0 - nodes->T, all(0)), root = root_of(root_of(below));
-    const double *flows[LANES];
+    Addresses flows = {0};
     Lanes minus_z, by_root, RH, RH_z, open, open_z, flow_scale, value[PROPERTIES], slope[PROPERTIES];
     look_up_shared(&model->freezing, root, &minus_z, &by_root);
     const Lanes z = -minus_z, z_T = only(below > 1e-9, by_root * root / (4 * most(below, all(1e-9))));
-    EACH_LANE(lane) flows[lane] = nodes->materials[lane]->frozen_flow.cubics;
+    EACH_LANE(lane) IN_LANE(flows, lane) = (uintptr_t)nodes->materials[lane]->frozen_flow.cubics;
     EACH_LANE(lane) LANE(flow_scale, lane) = nodes->materials[lane]->frozen_flow.scale;
-    const Spots in_flow = locate(&model->humidity, flow_scale, z);
-    const Spots in_material = locate(&model->humidity, nodes->table_scale, z);
-    read_cubics(flows, flow_scale, &in_flow, &open, &open_z);
+    const Spots in_flow = locate(&model->humidity, flows, 1, flow_scale, z);
+    const Spots in_material = locate_in_material(model, nodes, z);
+    read_cubics(&in_flow, flow_scale, &open, &open_z);
     look_up_shared(&model->humidity, z, &RH, &RH_z);
     read_properties(nodes, &in_material, value, slope);
     const OfT share = {least(below * (1 / ONSET), all(1)), only((below > 0) & (below < ONSET), all(-1 / ONSET))};
@@ -144,7 +138,7 @@ HOT void freeze(const Model *model, Nodes *nodes, Lanes p_sat_T)
     nodes->extras->ice.by[0] = only(is_frozen, frost->share.by_T * excess - frost->share.value * frost->w.by_T);
     nodes->extras->ice.by[1] = only(is_frozen, frost->share.value * nodes->slope[CONTENT]);
     nodes->RH = choose(is_frozen, frost->RH.value, nodes->RH);
-    nodes->RH_z = only(is_frozen == 0, nodes->RH_z);
+    nodes->RH_z = only(inverse(is_frozen), nodes->RH_z);
     nodes->p_T = choose(is_frozen, nodes->RH * p_sat_T + frost->RH.by_T * nodes->p_sat, nodes->p_T);
 }
 
@@ -161,16 +155,15 @@ HOT void let_conductivity_follow_T(const Model *model, Nodes *nodes)
 /* Done for many nodes before any is evaluated, it spares the processor a wait at each table. */
 HOT Located locate_nodes(const Model *model, const Nodes *nodes)
 {
-    return (Located){locate(&model->humidity, nodes->table_scale, nodes->z),
-                     locate(&model->humidity, all(model->humidity.scale), nodes->z),
-                     locate(&model->saturation, all(model->saturation.scale), nodes->T)};
+    return (Located){locate_in_material(model, nodes, nodes->z), locate_in(&model->humidity, nodes->z),
+                     locate_in(&model->saturation, nodes->T)};
 }
 
 HOT Mask is_off_tables(const Model *model, const Nodes *nodes)
 {
     const Mask is_on = (nodes->z >= model->humidity.start) & (nodes->T >= model->saturation.start) &
                        (nodes->T <= model->saturation.end);
-    return is_on == 0;
+    return inverse(is_on);
 }
 
 /* Past the dry end and both ends in T. NaN stays NaN. */
@@ -188,15 +181,15 @@ HOT void evaluate(const Model *model, const Located *located, Nodes *restrict no
     const Mask is_saturated = nodes->z > 0;
     Lanes p_sat_T;
     read_properties(nodes, &located->in_material, nodes->value, nodes->slope);
-    read_shared(&model->humidity, &located->in_humidity, &nodes->RH, &nodes->RH_z);
-    read_shared(&model->saturation, &located->in_saturation, &nodes->p_sat, &p_sat_T);
+    read_cubics(&located->in_humidity, all(model->humidity.scale), &nodes->RH, &nodes->RH_z);
+    read_cubics(&located->in_saturation, all(model->saturation.scale), &nodes->p_sat, &p_sat_T);
     if (RARELY(any(is_saturated | is_off_tables(model, nodes)))) {
         go_on_straight(model, nodes, p_sat_T);
-        for (int k = 0; k < PROPERTIES; k++) nodes->slope[k] = only(is_saturated == 0, nodes->slope[k]);
+        for (int k = 0; k < PROPERTIES; k++) nodes->slope[k] = only(inverse(is_saturated), nodes->slope[k]);
         nodes->slope[CONTENT] += only(is_saturated, nodes->condensate_slope);
         nodes->value[CONTENT] += only(is_saturated, nodes->condensate_slope * nodes->z);
         nodes->RH = choose(is_saturated, all(1), nodes->RH);
-        nodes->RH_z = only(is_saturated == 0, nodes->RH_z);
+        nodes->RH_z = only(inverse(is_saturated), nodes->RH_z);
     }
     nodes->p_T = nodes->RH * p_sat_T;
     if (model->follows_T) let_conductivity_follow_T(model, nodes);
@@ -239,6 +232,7 @@ HOT Lanes mobility(const Nodes *nodes)
 HOT void give_material(Nodes *nodes, int lane, const Material *material, int draining)
 {
     nodes->materials[lane] = material;
+    IN_LANE(nodes->tables, lane) = (uintptr_t)material->table.cubics;
     LANE(nodes->heat_capacity, lane) = material->heat_capacity;
     LANE(nodes->water_scale, lane) = material->water_scale;
     LANE(nodes->table_scale, lane) = material->table.scale;

@@ -16,13 +16,16 @@
 #define RARELY(condition) (condition)
 #endif
 
+/* Each file of ../copies sets its own. Elsewhere the compiler's flags decide. */
 #ifndef LANES
 #if !(defined __clang__ || __GNUC__ >= 8) || defined _MSC_VER
 #define LANES 1
-#elif defined __x86_64__
-#define LANES 4 /* AVX2 */
+#elif defined __AVX512DQ__
+#define LANES 8
+#elif defined __AVX2__
+#define LANES 4
 #else
-#define LANES 2 /* NEON */
+#define LANES 2 /* SSE2 or NEON */
 #endif
 #endif
 
@@ -35,10 +38,11 @@ HOT double clamp(double value, double low, double high) { return lesser(greater(
 HOT void *on_cache_line(void *memory) { return (char *)memory + CACHE_LINE - (uintptr_t)memory % CACHE_LINE; }
 
 #define LANE(lanes, lane) (((double *)&(lanes))[lane])
+#define IN_WHOLE_LANES(count) (((count) + LANES - 1) / LANES * LANES)
 #define EACH_LANE(lane) for (int lane = 0; lane < LANES; lane++)
 
 #if defined __clang__ || __GNUC__ >= 8
-#define UNROLLED _Pragma("GCC unroll 4") /* so that each array of lanes can live in registers */
+#define UNROLLED _Pragma("GCC unroll 8") /* so that each array of lanes can live in registers */
 #else
 #define UNROLLED
 #endif
@@ -47,46 +51,59 @@ HOT void *on_cache_line(void *memory) { return (char *)memory + CACHE_LINE - (ui
 #if LANES == 1
 typedef double Lanes;
 typedef int Mask;
+typedef uint64_t Addresses;
 
+HOT Mask inverse(Mask where) { return !where; }
 HOT Lanes choose(Mask where, Lanes a, Lanes b) { return where ? a : b; }
 HOT Lanes size_of(Lanes a) { return fabs(a); }
 #define IN_LANE(values, lane) (values)
 #else
-/* Lanes are passed only to functions that are inlined, so no calling convention applies. */
-#pragma GCC diagnostic ignored "-Wpsabi"
 typedef double Lanes __attribute__((vector_size(8 * LANES), aligned(8)));
 typedef int64_t Mask __attribute__((vector_size(8 * LANES), aligned(8)));
+typedef uint64_t Addresses __attribute__((vector_size(8 * LANES), aligned(8)));
 
+HOT Mask inverse(Mask where) { return ~where; }
 HOT Lanes choose(Mask where, Lanes a, Lanes b) { return (Lanes)((where & (Mask)a) | (~where & (Mask)b)); }
 HOT Lanes size_of(Lanes a) { return (Lanes)((Mask)a & INT64_MAX); }
 #define IN_LANE(values, lane) ((values)[lane])
 #endif
 
-#if LANES == 4
-HOT Lanes all(double value) { return (Lanes){value, value, value, value}; }
-#else
 HOT Lanes all(double value) { return value - (Lanes){0}; }
-#endif
+HOT Addresses all_at(const double *place) { return (uintptr_t)place + (Addresses){0}; }
 HOT Lanes lanes_at(const double *first) { return *(const Lanes *)first; }
+HOT void set_lanes(double *first, Lanes to) { *(Lanes *)first = to; }
 HOT Lanes only(Mask where, Lanes a) { return choose(where, a, all(0)); }
 
-#if LANES == 1 || defined __clang__
+#if LANES == 8
+#define X86(operation) _mm512_##operation##_pd
+#elif LANES == 4
+#define X86(operation) _mm256_##operation##_pd
+#elif LANES == 2 && defined __SSE2__
+#define X86(operation) _mm_##operation##_pd
+#endif
+
+/* As lesser and greater. */
+#ifdef X86
+#include <immintrin.h>
+HOT Lanes least(Lanes a, Lanes b) { return X86(min)(a, b); }
+HOT Lanes most(Lanes a, Lanes b) { return X86(max)(a, b); }
+#else
 HOT Lanes least(Lanes a, Lanes b) { return choose(a < b, a, b); }
 HOT Lanes most(Lanes a, Lanes b) { return choose(a > b, a, b); }
-#else
-/* GCC finds the one instruction for these only in a loop that it has not unrolled. */
-HOT Lanes least(Lanes a, Lanes b)
-{
-    _Pragma("GCC unroll 1") EACH_LANE(lane) LANE(a, lane) = lesser(LANE(a, lane), LANE(b, lane));
-    return a;
-}
-
-HOT Lanes most(Lanes a, Lanes b)
-{
-    _Pragma("GCC unroll 1") EACH_LANE(lane) LANE(a, lane) = greater(LANE(a, lane), LANE(b, lane));
-    return a;
-}
 #endif
+
+/* Reads no more than `count` doubles, and gives 0 in the other lanes. */
+HOT Lanes first_lanes_at(const double *first, int count)
+{
+    if (count >= LANES) return lanes_at(first);
+#if LANES == 8
+    return _mm512_maskz_loadu_pd((__mmask8)((1 << count) - 1), first);
+#else
+    Lanes some = all(0);
+    EACH(lane, LANES) IN_LANE(some, lane) = lane < count ? first[lane] : 0;
+    return some;
+#endif
+}
 
 HOT Lanes root_of(Lanes a)
 {
@@ -96,80 +113,13 @@ HOT Lanes root_of(Lanes a)
 
 HOT double largest_in(Lanes a)
 {
+#if LANES == 8
+    return _mm512_reduce_max_pd(a);
+#else
     double largest = LANE(a, 0);
     EACH_LANE(lane) largest = greater(LANE(a, lane), largest);
     return largest;
-}
-
-#if LANES == 4
-#include <emmintrin.h>
-
-#ifdef __clang__
-#define SHUFFLED(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
-#else
-#define SHUFFLED(a, b, ...) __builtin_shuffle(a, b, (Mask){__VA_ARGS__})
 #endif
-
-HOT int any(Mask where)
-{
-    where |= SHUFFLED(where, where, 2, 3, 0, 1);
-    return _mm_movemask_pd((__m128d)(__m128i){where[0], where[1]}) != 0;
 }
-
-/* Each lane takes the value of the next, and the last that of the first in `following`. */
-HOT Lanes moved_up(Lanes a, Lanes following) { return SHUFFLED(a, following, 1, 2, 3, 4); }
-
-/* Swaps lane j of row k with lane k of row j. */
-HOT void transpose(Lanes rows[LANES])
-{
-    const Lanes even[2] = {SHUFFLED(rows[0], rows[1], 0, 4, 2, 6), SHUFFLED(rows[2], rows[3], 0, 4, 2, 6)};
-    const Lanes odd[2] = {SHUFFLED(rows[0], rows[1], 1, 5, 3, 7), SHUFFLED(rows[2], rows[3], 1, 5, 3, 7)};
-    rows[0] = SHUFFLED(even[0], even[1], 0, 1, 4, 5);
-    rows[1] = SHUFFLED(odd[0], odd[1], 0, 1, 4, 5);
-    rows[2] = SHUFFLED(even[0], even[1], 2, 3, 6, 7);
-    rows[3] = SHUFFLED(odd[0], odd[1], 2, 3, 6, 7);
-}
-#else
-HOT int any(Mask where)
-{
-    int found = 0;
-    EACH_LANE(lane) found |= IN_LANE(where, lane) != 0;
-    return found;
-}
-
-HOT Lanes moved_up(Lanes a, Lanes following)
-{
-    EACH_LANE(lane) LANE(a, lane) = lane + 1 < LANES ? LANE(a, lane + 1) : LANE(following, 0);
-    return a;
-}
-
-HOT void transpose(Lanes rows[LANES])
-{
-    Lanes old[LANES];
-    EACH_LANE(k) old[k] = rows[k];
-    EACH_LANE(k) EACH_LANE(j) LANE(rows[k], j) = LANE(old[j], k);
-}
-#endif
-
-/* Defines the function `name` of a wall as the HOT function `body`. On x86-64 that is compiled for each set of
- * instructions, and the wall takes the best that the processor has. AVX-512 is used for its registers, at the same
- * width. `result` is `return`, or nothing for a function without one. */
-enum { SSE2, AVX2, AVX512 };
-
-#if LANES == 4 && defined __x86_64__
-#define WITH_AVX2 1
-#define IN_LANES(Type, result, name, body, parameters, arguments)                                                      \
-    static Type name##_in_sse2 parameters { result body arguments; }                                                   \
-    __attribute__((target("avx2"))) static Type name##_in_avx2 parameters { result body arguments; }                   \
-    __attribute__((target("avx512vl,avx512dq"))) static Type name##_in_avx512 parameters { result body arguments; }    \
-    Type name parameters                                                                                               \
-    {                                                                                                                  \
-        static Type(*const copies[]) parameters = {name##_in_sse2, name##_in_avx2, name##_in_avx512};                  \
-        result copies[wall->instructions] arguments;                                                                   \
-    }
-#else
-#define IN_LANES(Type, result, name, body, parameters, arguments)                                                      \
-    Type name parameters { result body arguments; }
-#endif
 
 #endif

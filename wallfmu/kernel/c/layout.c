@@ -150,6 +150,7 @@ void wf_lay_out(wf_wall *wall)
     for (int side = 0; side < 2; side++) NODE(wall, face_node(wall, side), is_on_face) = 1;
     wf_give_materials(wall);
     wall->may_adapt = 1;
+    wall->sites_are_fresh = 0;
 }
 
 void wf_take_snapshot(const wf_wall *wall, Snapshot *snapshot)

@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "lanes.h"
 #include "parts.h"
 #include "wallfmu.h"
 
@@ -70,12 +71,14 @@ typedef struct {
     double place; /* that depth, or a share of the layer's thickness */
 } Probe;
 
-/* What each step needs to know of a setting. */
+/* What each step needs to know of LANES settings. */
 typedef struct {
-    double minimum, maximum; /* of what a caller may set */
-    double lowest, highest;  /* an input is held within these */
-    double jump_weight;      /* of an input: the error, on the scale of errors.c, that a unit of change makes */
+    Lanes minimum, maximum; /* of what a caller may set */
+    Lanes lowest, highest;  /* an input is held within these; 0 for other settings */
+    Lanes jump_weight;      /* of an input: the error, on the scale of errors.c, that a unit of change makes */
 } Limits;
+
+#define LIMIT(model, slot, member) LANE((model)->limits[(slot) / LANES].member, (slot) % LANES)
 
 typedef struct {
     double start;
@@ -119,7 +122,7 @@ typedef struct {
     Source *sources;
     Probe *probes;
     Setting *settings;
-    Limits *limits; /* of each setting */
+    Limits *limits;
     Output *outputs, *fields;
     uint64_t (*marks)[2], key_1; /* tell its states from those of other walls: see model/identity.py */
 } Model;

@@ -17,18 +17,19 @@ typedef struct {
     int *slots, count, when, rule;
 } Known;
 
-static void read_setting(Parts *parts, const char *group, Setting *setting, Limits *limits)
+static void read_setting(Parts *parts, const char *group, Model *model, int slot)
 {
+    Setting *setting = &model->settings[slot];
     wf_read_text(parts, group, "name", setting->name, sizeof setting->name);
     wf_read_text(parts, group, "key", setting->key, sizeof setting->key);
     wf_read_text(parts, group, "unit", setting->unit, sizeof setting->unit);
     wf_read_text(parts, group, "hint", setting->hint, sizeof setting->hint);
     setting->start = wf_read_number(parts, group, "default", -LARGEST_IN_MODEL, LARGEST_IN_MODEL);
-    limits->minimum = wf_read_number(parts, group, "minimum", -LARGEST_IN_MODEL, LARGEST_IN_MODEL);
-    limits->maximum = wf_read_number(parts, group, "maximum", limits->minimum, LARGEST_IN_MODEL);
-    limits->lowest = limits->minimum;
-    limits->highest = limits->maximum;
-    limits->jump_weight = wf_read_number(parts, group, "jump_weight", 0, LARGEST_IN_MODEL);
+    const double minimum = wf_read_number(parts, group, "minimum", -LARGEST_IN_MODEL, LARGEST_IN_MODEL);
+    const double maximum = wf_read_number(parts, group, "maximum", minimum, LARGEST_IN_MODEL);
+    LIMIT(model, slot, minimum) = minimum;
+    LIMIT(model, slot, maximum) = maximum;
+    LIMIT(model, slot, jump_weight) = wf_read_number(parts, group, "jump_weight", 0, LARGEST_IN_MODEL);
     setting->place_1 = wf_read_integer(parts, group, "place_1", -1, MAX_SETTINGS);
 }
 
@@ -40,20 +41,23 @@ static int bind(const Model *model, const Known *known, int count, const char *f
         if (strcmp(row->formula, formula) != 0) continue;
         if (index >= row->count || row->slots[index] >= 0 || row->when != when) return 0;
         row->slots[index] = slot;
-        return row->rule != POSITIVE || model->limits[slot].minimum >= 1e-12;
+        return row->rule != POSITIVE || LIMIT(model, slot, minimum) >= 1e-12;
     }
     return 0;
 }
 
 /* A host's RH and rain may dip a little below 0, and a face without emissivity ignores T_rad. */
-static void narrow_inputs(Model *model)
+static void hold_inputs(Model *model)
 {
-    Limits *limits = model->limits;
-    limits[model->slots.g_rain].lowest = 0;
+    for (int slot = 0; slot < model->input_count; slot++) {
+        LIMIT(model, slot, lowest) = LIMIT(model, slot, minimum);
+        LIMIT(model, slot, highest) = LIMIT(model, slot, maximum);
+    }
+    LIMIT(model, model->slots.g_rain, lowest) = 0;
     for (int side = 0; side < 2; side++) {
         const int T_rad = model->slots.T_rad[side];
-        limits[model->slots.RH[side]].lowest = 0;
-        if (model->emissivity[side] == 0) limits[T_rad].lowest = limits[T_rad].highest = 0;
+        LIMIT(model, model->slots.RH[side], lowest) = 0;
+        if (model->emissivity[side] == 0) LIMIT(model, T_rad, lowest) = LIMIT(model, T_rad, highest) = 0;
     }
 }
 
@@ -86,20 +90,20 @@ static const char *read_settings(Parts *parts, Model *model)
     model->input_count = wf_read_integer(parts, "setting", "inputs", 1, WF_MOST_INPUTS);
     model->step_setting_count = wf_read_integer(parts, "setting", "at_each_step", model->input_count, MAX_SETTINGS);
     model->setting_count = wf_read_integer(parts, "setting", "count", model->step_setting_count, MAX_SETTINGS);
-    model->limits = allocate_for(parts, model->setting_count, sizeof(Limits));
+    model->limits = allocate_for(parts, model->setting_count / LANES + 1, sizeof(Limits));
     model->settings = allocate_for(parts, model->setting_count, sizeof(Setting));
     for (int slot = 0; slot < model->setting_count && !parts->damaged; slot++) {
         char group[GROUP_SIZE], formula[FORMULA_SIZE];
         wf_read_text(parts, numbered(group, "setting", slot), "formula", formula, sizeof formula);
         const int index = wf_read_integer(parts, group, "index", 0, MAX_SETTINGS);
-        read_setting(parts, group, &model->settings[slot], &model->limits[slot]);
+        read_setting(parts, group, model, slot);
         if (!bind(model, known, COUNT(known), formula, index, slot))
             return "the wall's model has a setting that model_variables.c does not know";
     }
     for (int k = 0; k < COUNT(known); k++)
         for (int index = 0; index < known[k].count; index++)
             if (known[k].slots[index] < 0 && known[k].rule != OPTIONAL) return LACKS_A_SETTING;
-    narrow_inputs(model);
+    hold_inputs(model);
     for (int k = 0; k < model->layer_count; k++) model->layers[k].size = sizes[k];
     for (int k = 0; k < model->source_count; k++) {
         Source *source = &model->sources[k];

@@ -71,7 +71,7 @@ static void set_fixed_face(wf_wall *wall, int side)
     wf_evaluate(wall, wall->places[index].nodes);
 }
 
-HOT void reset_blends(wf_wall *wall, double blend)
+void wf_reset_blends(wf_wall *wall, double blend)
 {
     EACH_BLOCK(wall, block) {
         Spans *spans = &block->spans;
@@ -79,8 +79,6 @@ HOT void reset_blends(wf_wall *wall, double blend)
         if (!wall->model.is_plain) spans->air_blend[WATER] = spans->air_blend[ENERGY] = all(blend);
     }
 }
-
-IN_LANES(void, , wf_reset_blends, reset_blends, (wf_wall *wall, double blend), (wall, blend))
 
 /* Returns 0 once the nodes hold the solution. */
 int wf_solve(wf_wall *wall, const Formula *formula, int *iterations)

@@ -17,8 +17,8 @@
 #ifndef WALLFMU_NODES_H
 #define WALLFMU_NODES_H
 
-#include "lanes.h"
 #include "model.h"
+#include "shuffles.h"
 
 /* value + by[0] dT + by[1] dz */
 typedef struct {
@@ -70,10 +70,11 @@ typedef struct {
 
 typedef struct {
     /* Fixed by the mesh. */
-    int numbers[LANES]; /* -1 where idle */
-    Extras *extras;     /* NULL in a plain wall */
-    char gap[8];        /* so that no member straddles two cache lines */
+    int numbers[LANES];                  /* -1 where idle */
+    Extras *extras;                      /* NULL in a plain wall */
+    char gap[LANES < 8 ? 8 : 24];        /* so that no member straddles two cache lines */
     const Material *materials[LANES];
+    Addresses tables; /* theirs */
     Lanes heat_capacity, water_scale, table_scale;
     Lanes condensate_slope; /* dw/dz past saturation; 0 where that water runs off */
     Lanes weight;           /* its share of the depth under Simpson's rule, m */
@@ -123,7 +124,7 @@ typedef struct {
     End ends[2];
 } Condensed;
 
-#define BLOCKS_ON_STACK 24 /* whose Condensed all walls share, so that it stays in the cache */
+#define BLOCKS_ON_STACK (96 / LANES) /* whose Condensed all walls share, so that it stays in the cache */
 
 /* Where a node is. */
 typedef struct {

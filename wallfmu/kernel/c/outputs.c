@@ -6,7 +6,7 @@
 
 /* What several formulas need, worked out once. */
 typedef struct {
-    double water, condensate, energy, ice, layer_water[MAX_LAYERS];
+    double water, energy, ice, layer_water[MAX_LAYERS];
     Site site; /* of the probe or depth in hand */
     Point point;
     int has_fluxes; /* they take longest, and wait until a formula asks */
@@ -26,6 +26,21 @@ static const PointFluxes *fluxes_of(const wf_wall *wall, Reading *reading)
     if (!reading->has_fluxes) reading->fluxes = wf_fluxes_at(wall, &reading->walk, reading->site, &reading->point);
     reading->has_fluxes = 1;
     return &reading->fluxes;
+}
+
+static double condensate_in(const wf_wall *wall)
+{
+    Lanes wettest = all(0);
+    EACH_NODES(wall, nodes) wettest = most(nodes->past_z, wettest);
+    if (wall->now.steps != 0 && !any(wettest > 0)) return 0;
+    double condensate = 0;
+    for (int i = 0; i < wall->node_count; i++) {
+        const double w_sat = wall->slabs[wall->places[i].slab].material->saturated[CONTENT];
+        const double weight = NODE(wall, i, weight), z = NODE(wall, i, past_z);
+        if (wall->now.steps == 0) condensate += weight * greater(NODE(wall, i, past[0][WATER]) - w_sat, 0);
+        else if (z > 0 && !drains(wall, i)) condensate += weight * w_sat * z;
+    }
+    return condensate;
 }
 
 #define FLUX(side, name) (now->flux[side][name])
@@ -54,7 +69,7 @@ static double all_energy(const Progress *now)
     X(face, g_vap, FLUX(i, VAPOUR))                                                                                    \
     X(wall, g_runoff, greater(FLUX(EXTERIOR, RUNOFF), 0) + greater(FLUX(INTERIOR, RUNOFF), 0) + now->draining)         \
     X(wall, water, reading->water)                                                                                     \
-    X(wall, condensate, reading->condensate)                                                                           \
+    X(wall, condensate, condensate_in(wall))                                                                           \
     X(wall, energy, reading->energy)                                                                                   \
     X(face, vapour_total, TOTAL(i, VAPOUR))                                                                            \
     X(wall, rain_total, BOTH_TOTALS(RAIN))                                                                             \
@@ -109,26 +124,36 @@ HOT double value_of(const wf_wall *wall, Reading *reading, Output output)
     return 0;
 }
 
+/* The integral of a member of the nodes over each of a block's slots. */
+#define OVER_SLOTS(block, member)                                                                                      \
+    ((block)->nodes[ENDS].weight * (block)->nodes[ENDS].member +                                                       \
+     (block)->nodes[MIDDLES].weight * (block)->nodes[MIDDLES].member)
+
 static void read_contents(const wf_wall *wall, Reading *reading)
 {
-    reading->water = reading->condensate = reading->energy = reading->ice = 0;
+    Lanes water = all(0), energy = all(0), ice = all(0);
+    double total_water = 0, total_energy = 0, total_ice = 0;
     for (int k = 0; k < wall->model.layer_count; k++) reading->layer_water[k] = 0;
-    for (int s = 0; s < wall->slab_count; s++) {
-        const Slab *slab = &wall->slabs[s];
-        const double w_sat = slab->material->saturated[CONTENT];
-        double water = 0, energy = 0;
-        for (int i = slab->first_node; i <= slab->last_node; i++) {
-            const double weight = NODE(wall, i, weight), w = NODE(wall, i, past[0][WATER]), z = NODE(wall, i, past_z);
-            water += weight * w;
-            energy += weight * NODE(wall, i, past[0][ENERGY]);
-            if (wall->model.freezes) reading->ice += weight * NODE(wall, i, extras->ice.value);
-            if (wall->now.steps == 0) reading->condensate += weight * greater(w - w_sat, 0);
-            else if (z > 0 && !drains(wall, i)) reading->condensate += weight * w_sat * z;
+    for (int s = 0, slot = 0; s < wall->slab_count; s++) {
+        double in_slab = 0;
+        for (; slot <= wall->slabs[s].end_element + s; slot++) {
+            const Block *block = &wall->blocks[(unsigned)slot / LANES];
+            const unsigned lane = (unsigned)slot % LANES;
+            if (lane == 0) {
+                water = OVER_SLOTS(block, past[0][WATER]);
+                energy = OVER_SLOTS(block, past[0][ENERGY]);
+                if (wall->model.freezes) ice = OVER_SLOTS(block, extras->ice.value);
+            }
+            in_slab += LANE(water, lane);
+            total_energy += LANE(energy, lane);
+            total_ice += LANE(ice, lane);
         }
-        reading->layer_water[slab->layer] += water;
-        reading->water += water;
-        reading->energy += energy;
+        reading->layer_water[wall->slabs[s].layer] += in_slab;
+        total_water += in_slab;
     }
+    reading->water = total_water;
+    reading->energy = total_energy;
+    reading->ice = total_ice;
 }
 
 const double *wf_outputs(wf_wall *wall)
@@ -142,11 +167,14 @@ const double *wf_outputs(wf_wall *wall)
     Reading reading;
     reading.walk = wf_start_walk(wall);
     read_contents(wall, &reading);
+    for (int k = 0; !wall->sites_are_fresh && k < model->probe_count; k++)
+        wall->sites[k] = wf_site_of_probe(wall, model->probes[k]);
+    wall->sites_are_fresh = 1;
     for (int k = 0, probe = -1; k < model->output_count; k++) {
         const Output output = model->outputs[k];
         if (ENTRIES[output.formula].per == PER_probe && output.index != probe) {
             probe = output.index;
-            move_to(wall, &reading, wf_site_of_probe(wall, model->probes[probe]));
+            move_to(wall, &reading, wall->sites[probe]);
         }
         wall->outputs[k] = value_of(wall, &reading, output);
     }

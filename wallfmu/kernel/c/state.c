@@ -29,7 +29,7 @@ static const Member PROGRESS[] = {
 };
 
 /* Each of these groups has a part for each flux, by side; the increments by age, then side. */
-#define ROWS_OF(name) {#name, offsetof(Progress, name), sizeof((Progress *)0)->name / sizeof(double[FLUXES]), 1}
+#define ROWS_OF(name) {#name, offsetof(Progress, name), sizeof((Progress *)0)->name / sizeof(double[FLUX_ROOM]), 1}
 
 static const Member FLUX_GROUPS[] = {ROWS_OF(flux), ROWS_OF(total), ROWS_OF(increments)};
 static const char FLUX_NAMES[FLUXES][24] = {
@@ -102,7 +102,7 @@ static size_t save_parts(const wf_wall *wall, void *state)
     for (const Member *group = FLUX_GROUPS; group < FLUX_GROUPS + COUNT(FLUX_GROUPS); group++)
         for (size_t k = 0; k < (size_t)flux_count(wall); k++)
             wf_add_numbers(&writer, group->name, FLUX_NAMES[k], now + group->offset + k * sizeof(double), group->count,
-                           sizeof(double[FLUXES]));
+                           sizeof(double[FLUX_ROOM]));
     if (wall->now.started != 0) save_mesh(wall, &writer);
     return wf_end_parts(&writer);
 }
@@ -179,7 +179,7 @@ static void read_progress(Parts *parts, const wf_wall *wall, Progress *progress)
             const Part part = wf_find_part(parts, group->name, FLUX_NAMES[k]);
             if (part.at)
                 read_finite(parts, part, now + group->offset + k * sizeof(double), group->count,
-                            sizeof(double[FLUXES]));
+                            sizeof(double[FLUX_ROOM]));
         }
 }
 
@@ -226,8 +226,8 @@ static int restore_parts(wf_wall *wall, const void *state, size_t size)
     if (progress.started != 0) {
         const Part saved = wf_find_numbers(&parts, "layer", "size", (size_t)model->layer_count);
         for (int k = 0; k < model->layer_count; k++) {
-            const Limits *limit = &model->limits[model->layers[k].size];
-            sizes[k] = wf_number_at(&parts, saved, (size_t)k, limit->minimum, limit->maximum);
+            const int slot = model->layers[k].size;
+            sizes[k] = wf_number_at(&parts, saved, (size_t)k, LIMIT(model, slot, minimum), LIMIT(model, slot, maximum));
         }
         const int count = wf_read_integer(&parts, "element", "count", 1, MAX_ELEMENTS);
         if (wf_reserve(wall, count)) return 1;

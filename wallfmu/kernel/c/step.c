@@ -15,13 +15,13 @@
 /* How far the inputs jump as the call begins, on the scale of errors.c. */
 static double input_jump(const wf_wall *wall, const Request *request)
 {
-    double jump = 0;
+    Lanes jump = all(0);
     if (wall->now.steps == 0) return 1;
-    for (int k = 0; k < wall->model.input_count; k++) {
-        const double change = input_at(wall, request, k, 0) - wall->now.inputs[k];
-        jump = greater(jump, wall->model.limits[k].jump_weight * fabs(change));
+    EACH_INPUTS(wall, first) {
+        const Lanes change = inputs_at(wall, request, first, 0) - lanes_at(wall->now.inputs + first);
+        jump = most(jump, wall->model.limits[first / LANES].jump_weight * size_of(change));
     }
-    return jump;
+    return largest_in(jump);
 }
 
 /* Plain BDF2 takes the rain as values of a smooth curve. Held rain would come half a step late, and uneven steps
@@ -113,6 +113,18 @@ static int cover(wf_wall *wall, Request *request)
     return 0;
 }
 
+static int check_slopes(wf_wall *wall, const double *slopes)
+{
+    EACH_INPUTS(wall, first) {
+        const Lanes sizes = size_of(first_lanes_at(slopes + first, wall->model.input_count - first));
+        if (!RARELY(any(inverse(sizes < (double)INFINITY)))) continue;
+        while (isfinite(slopes[first])) first++;
+        return wf_fail(wall, "at %.10g s: the slope of %s is not a number", wall->now.time,
+                       wall->model.settings[first].name);
+    }
+    return 0;
+}
+
 static int check_request(wf_wall *wall, double step, const double *slopes)
 {
     const double time = wall->now.time;
@@ -122,10 +134,7 @@ static int check_request(wf_wall *wall, double step, const double *slopes)
     if (wf_check_settings(wall, wall->model.step_setting_count, time)) return 1;
     if (step > MOST_STEPS * SETTING(wall, max_step))
         return wf_fail(wall, "at %.10g s: a step of %g s is more than %g times max_step", time, step, MOST_STEPS);
-    for (int k = 0; slopes && k < wall->model.input_count; k++)
-        if (!isfinite(slopes[k]))
-            return wf_fail(wall, "at %.10g s: the slope of %s is not a number", time, wall->model.settings[k].name);
-    return 0;
+    return slopes && check_slopes(wall, slopes);
 }
 
 /* The members of Progress that change without wf_keep_state. */
@@ -178,7 +187,7 @@ HOT void fetch_wall(const wf_wall *wall)
     const Model *model = &wall->model;
     fetch(wall, wall->message);
     fetch(wall->settings, wall->settings + model->step_setting_count);
-    fetch(model->limits, model->limits + model->step_setting_count);
+    fetch(model->limits, model->limits + model->step_setting_count / LANES + 1);
     fetch(model->materials, model->materials + model->material_count);
     fetch(wall->slabs, wall->slabs + wall->slab_count);
     fetch(wall->resistance, wall->resistance + wall->slab_count);

@@ -19,38 +19,20 @@ int wf_setting_slot(const wf_wall *wall, const char *key)
     return -1;
 }
 
-#ifndef MOST_INSTRUCTIONS
-#define MOST_INSTRUCTIONS AVX512 /* a test lowers it, to run every copy */
-#endif
-
-#ifdef WITH_AVX2
-#include <cpuid.h>
-
-/* Asks the processor itself, as the compiler's own test needs a library that not every linker brings. */
-static int best_instructions(void)
-{
-    unsigned a, b, c, d, saved; /* the registers that the system saves */
-    if (!__get_cpuid(1, &a, &b, &c, &d) || !(c & bit_OSXSAVE) || !(c & bit_AVX)) return SSE2;
-    __asm__("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
-    if ((saved & 0x06) != 0x06 || !__get_cpuid_count(7, 0, &a, &b, &c, &d) || !(b & bit_AVX2)) return SSE2;
-    return (saved & 0xe0) == 0xe0 && (b & bit_AVX512VL) && (b & bit_AVX512DQ) ? AVX512 : AVX2;
-}
-#else
-static int best_instructions(void) { return SSE2; }
-#endif
-
 static int allocate_wall(wf_wall *wall)
 {
     const size_t layers = (size_t)wall->model.layer_count, sources = (size_t)wall->model.source_count;
     const size_t slabs = layers + sources; /* each source may cut one in two */
     wall->most_slabs = (int)slabs;
-    wall->settings = calloc(wf_setting_count(wall), sizeof(double));
+    wall->settings = calloc(IN_WHOLE_LANES(wf_setting_count(wall)), sizeof(double));
     wall->outputs = calloc(wf_output_count(wall), sizeof(double));
     wall->sizes = calloc(layers, sizeof(double));
     wall->slabs = calloc(slabs, sizeof(Slab));
     wall->zones = calloc(sources + 1, sizeof(Zone));
     wall->resistance = calloc(slabs + 1, sizeof(double));
-    return !(wall->settings && wall->outputs && wall->sizes && wall->slabs && wall->zones && wall->resistance);
+    wall->sites = calloc((size_t)wall->model.probe_count + 1, sizeof(Site));
+    return !(wall->settings && wall->outputs && wall->sizes && wall->slabs && wall->zones && wall->resistance &&
+             wall->sites);
 }
 
 wf_wall *wf_create(const void *model, size_t size, char message[WF_MESSAGE_SIZE])
@@ -65,7 +47,6 @@ wf_wall *wf_create(const void *model, size_t size, char message[WF_MESSAGE_SIZE]
     }
     for (int k = 0; k < wall->model.setting_count; k++) wall->settings[k] = wall->model.settings[k].start;
     wall->fixed_level = -1;
-    wall->instructions = (int)lesser(best_instructions(), MOST_INSTRUCTIONS);
     return wall;
 }
 
@@ -75,7 +56,8 @@ void wf_free(wf_wall *wall)
     void *owned[] = {wall->settings,      wall->outputs,              wall->sizes,          wall->slabs,
                      wall->zones,         wall->resistance,           wall->memory,         wall->places,
                      wall->mesh.elements, wall->kept.mesh.elements,   wall->kept.history,   wall->before.mesh.elements,
-                     wall->before.history, wall->after.mesh.elements, wall->after.history};
+                     wall->before.history, wall->after.mesh.elements, wall->after.history,
+                     wall->sites};
     for (size_t k = 0; k < sizeof owned / sizeof *owned; k++) free(owned[k]);
     wf_free_model(&wall->model);
     free(wall);

@@ -42,7 +42,8 @@ enum {
     VAPOUR, RUNOFF, SENSIBLE, RADIATION, WATER_IN, ENERGY_IN, RAIN, PLAIN_FLUXES,
     AIR_WATER = PLAIN_FLUXES, AIR_ENERGY, FACE_FLUXES,
     /* Inside the wall: from the air of a side, then from rain leaks and from feeds, which count as exterior. */
-    VENTED_WATER = FACE_FLUXES, VENTED_ENERGY, LEAKED_WATER, LEAKED_ENERGY, FED_WATER, FED_ENERGY, FLUXES
+    VENTED_WATER = FACE_FLUXES, VENTED_ENERGY, LEAKED_WATER, LEAKED_ENERGY, FED_WATER, FED_ENERGY, FLUXES,
+    FLUX_ROOM = IN_WHOLE_LANES(FLUXES)
 };
 
 typedef struct {
@@ -58,8 +59,8 @@ typedef struct {
     double steps, rejected_steps, iterations, most_nodes, node_steps;
 
     /* What follows changes only in a call's last step, or after wf_keep_state. */
-    double flux[2][FLUXES], total[2][FLUXES];
-    double increments[2][2][FLUXES]; /* of the totals over the past steps, latest first */
+    double flux[2][FLUX_ROOM], total[2][FLUX_ROOM];
+    double increments[2][2][FLUX_ROOM]; /* of the totals over the past steps, latest first */
     double drained[2], draining;   /* the water and energy that layers could not hold, and the water's latest rate */
     double inputs[WF_MOST_INPUTS]; /* at the end of the latest step */
     double fed[WF_MOST_INPUTS][2]; /* by slot, what a feed's input brought over the past steps, latest first */
@@ -127,12 +128,12 @@ typedef struct {
 } Extremes;
 
 struct wf_wall {
+    const void *copy; /* of the kernel, for ../copies/choice.c, which needs it first */
     Model model;
     double *settings, *outputs;
     double *sizes;   /* the layers' thickness or sd when the wall was started */
     int fixed_level; /* negative where the mesh adapts */
     int grading;     /* by how many levels a fixed mesh is finer at the ends of each slab */
-    int instructions; /* see IN_LANES */
 
     Progress now;
     Mesh mesh;
@@ -159,12 +160,13 @@ struct wf_wall {
     double feeding[WF_MOST_INPUTS]; /* by slot, the amount that a feed brings */
     Flow flow;
     double air_vapour[2]; /* its pressure at each side */
-    double flux[2][FLUXES];
+    double flux[2][FLUX_ROOM];
     int is_wet[2]; /* whether a membrane on the face is taken as saturated */
     Extremes extremes;
     int worst_node; /* where the latest solve went wrong */
 
-    int outputs_are_fresh;
+    Site *sites; /* of the probes */
+    int sites_are_fresh, outputs_are_fresh;
     char message[WF_MESSAGE_SIZE];
     Progress kept_progress; /* goes with `kept`, and stands last as few steps touch it */
 };

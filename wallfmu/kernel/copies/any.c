@@ -1,0 +1,3 @@
+/* The kernel for any processor. */
+#define COPY wf_for_any
+#include "whole.h"
