@@ -9,9 +9,9 @@ import numpy as np
 from wallfmu import Loads, Wall, load_wall, read_loads
 from wallfmu.climate import Exposure, generate_weather, make_climate
 from wallfmu.kernel.packing import pack
+from wallfmu.model.engine import Batch
 from wallfmu.model.variables import inputs_of
 from wallfmu.model.water import T_0, Array
-from wallfmu.simulation.schedule import Batch
 
 HOUR, DAY = 3600.0, 86400.0
 PROBE_DEPTH = 0.38
@@ -33,7 +33,7 @@ class Case:
 
     @lru_cache(maxsize=32)  # noqa: B019 (cases are few)
     def schedule(self, steps_an_hour: int, grading: float = 1) -> Batch:
-        """All steps of the run. With `grading` above 1 they are short early in each hour, where held loads jump."""
+        """A span for each step. With `grading` above 1 they are short early in each hour, where held loads jump."""
         shares = (np.arange(steps_an_hour) / steps_an_hour) ** grading
         edges = HOUR * np.append(np.add.outer(np.arange(self.hours), shares), self.hours)
         inputs = np.tile([quantity.default for quantity in inputs_of(self.wall)], (len(edges) - 1, 1))
@@ -41,7 +41,7 @@ class Case:
         for index, quantity in enumerate(inputs_of(self.wall)):
             if quantity.name in self.loads.columns:
                 inputs[:, index], slopes[:, index] = self.loads.over_steps(quantity.name, edges)
-        return Batch(np.diff(edges), inputs, slopes, np.arange(1, len(edges)) % steps_an_hour == 0)
+        return Batch(np.diff(edges), np.ones(len(inputs)), inputs, slopes, np.arange(1, len(edges)) % steps_an_hour == 0)
 
 
 def read_case(folder: Path, days: int) -> Case:

@@ -86,13 +86,13 @@ def run_kernel(case: Case, steps_an_hour: int, wanted: Iterable[str] = SCALES, *
         kernel.settings[slot] = settings.get(quantity.name, kernel.settings[slot])
     kernel.start(0)
     outputs, c, wall = np.full((case.hours, len(names)), np.nan), kernel._c, kernel._wall
-    arrays = [array.ctypes.data for array in (batch.steps, batch.inputs, batch.slopes, batch.record, outputs)]
+    arrays = [array.ctypes.data for array in (*batch, outputs)]
     no_profile = (0, None, 0, arrays[-1])
     began = time.thread_time()
     c.wf_start(wall, 0)
-    done = c.wf_run(wall, len(batch.steps), *arrays, *no_profile)
+    done = c.wf_run(wall, len(batch.lengths), *arrays, *no_profile)
     seconds, counts = time.thread_time() - began, kernel.statistics()
-    if done < len(batch.steps):
+    if done < len(batch.lengths):
         raise StepError(kernel._message())
     series = dict(zip(names, outputs.T, strict=True))
     return Run(seconds, series, counts["node_steps"] / counts["steps"], counts["steps"], counts["iterations"])
@@ -109,14 +109,14 @@ def run_baseline(
 ) -> Run:
     """Implicit Euler (`order` 1) or BDF2. With `restart` it does so each hour, and grades the steps by that power."""
     c, batch = _baseline(), case.schedule(steps_an_hour, restart or 1)
-    orders = np.full(len(batch.steps), order, np.uint8)
+    orders = np.full(len(batch.lengths), order, np.uint8)
     if restart:
         orders[::steps_an_hour] = 0
     solver = c.baseline_create(case.model, len(case.model), len(depths), depths.ctypes.data, tolerance, extrapolate)
     if not solver:
         raise MemoryError("the baseline could not be set up")
     outputs, probe = np.full((case.hours, len(SCALES)), np.nan), int(abs(depths - PROBE_DEPTH).argmin())
-    arrays = [array.ctypes.data for array in (batch.steps, batch.inputs, orders, batch.record)]
+    arrays = [array.ctypes.data for array in (batch.lengths, batch.inputs, orders, batch.record)]
     arguments = (solver, len(orders), *arrays, probe, outputs.ctypes.data)
     began = time.thread_time()
     iterations = c.baseline_run(*arguments)

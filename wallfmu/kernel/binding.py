@@ -10,9 +10,12 @@ from collections.abc import Sequence
 from ctypes import c_char_p, c_double, c_int, c_size_t, c_void_p
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, StepError, WallfmuError
+
+if TYPE_CHECKING:
+    from ..model.engine import Batch
 
 LIBRARY = Path(__file__).with_name("libwallfmu" + {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so"))
 
@@ -29,7 +32,7 @@ _SIGNATURES: dict[str, list[Any]] = {  # the result, then the arguments
     "wf_start": [c_int, c_void_p, c_double],
     "wf_restart": [c_int, c_void_p, c_double],
     "wf_step": [c_int, c_void_p, c_double, c_void_p],
-    "wf_run": [c_size_t, c_void_p, c_size_t, *[c_void_p] * 5, c_size_t, c_void_p, c_size_t, c_void_p],
+    "wf_run": [c_size_t, c_void_p, c_size_t, *[c_void_p] * 6, c_size_t, c_void_p, c_size_t, c_void_p],
     "wf_outputs": [c_void_p, c_void_p],
     "wf_profile": [c_int, c_void_p, c_size_t, c_void_p, c_size_t, c_void_p],
     "wf_statistic": [c_char_p, c_void_p, c_int, c_void_p],
@@ -82,12 +85,12 @@ class Kernel:
         if self._c.wf_step(self._wall, step, None if slopes is None else (c_double * self._input_count)(*slopes)):
             raise StepError(self._message())
 
-    def run(self, steps: Any, inputs: Any, slopes: Any, record: Any, outputs: Any, depths: Any, fields: Any) -> None:
+    def run(self, batch: "Batch", outputs: Any, depths: Any, fields: Any) -> None:
         """Many steps in one call, on contiguous numpy arrays shaped as `wf_run` describes."""
-        pointers = [array.ctypes.data for array in (steps, inputs, slopes, record, outputs)]
+        pointers = [array.ctypes.data for array in (*batch, outputs)]
         profile = len(depths), depths.ctypes.data, fields.shape[-1], fields.ctypes.data
-        done = self._c.wf_run(self._wall, len(steps), *pointers, *profile)
-        if done < len(steps):
+        done = self._c.wf_run(self._wall, len(batch.lengths), *pointers, *profile)
+        if done < len(batch.lengths):
             raise StepError(self._message())
 
     def outputs(self) -> "ctypes.Array[c_double]":

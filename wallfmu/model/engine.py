@@ -1,10 +1,20 @@
 """What the Python API and the pythonfmu FMU need from a solver."""
 
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 # An FMU's resource file stores an engine as its position, so this only grows at the end.
 ENGINES = ("kernel", "scipy", "scipy-simplified")
+
+
+class Batch(NamedTuple):
+    """Spans of time over which the inputs are straight, as contiguous numpy arrays with a row for each."""
+
+    lengths: Any
+    parts: Any  # a span is taken in so many equal steps
+    inputs: Any  # at its end
+    slopes: Any
+    record: Any  # whether its end is recorded
 
 
 class Engine(Protocol):
@@ -22,7 +32,7 @@ class Engine(Protocol):
     def step(self, step: float, slopes: Sequence[float] | None = None) -> None:
         """The settings hold the inputs at the step's end; `slopes` gives their rates of change before it."""
 
-    def run(self, steps: Any, inputs: Any, slopes: Any, record: Any, outputs: Any, depths: Any, fields: Any) -> None:
+    def run(self, batch: Batch, outputs: Any, depths: Any, fields: Any) -> None:
         """Many steps, with exactly the rain's integral. Fills a row of `outputs` and `fields` after each `record`.
 
         `fields` is time x depth x field, and may leave out the last fields.

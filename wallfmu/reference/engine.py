@@ -6,11 +6,11 @@ An FMU carries this module and those it imports, so they import only numpy, scip
 from collections.abc import Sequence
 from dataclasses import replace
 from math import cbrt, ceil, inf, isfinite
-from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, StepError, WallfmuError
+from ..model.engine import Batch
 from ..model.quantities import Kind
 from ..model.water import DELTA_AIR, RHO_W
 from . import level
@@ -60,14 +60,13 @@ class ScipyEngine:
     def step(self, step: float, slopes: Sequence[float] | None = None) -> None:
         self._advance(step, np.zeros(self._input_count) if slopes is None else np.array(slopes, dtype=float), False)
 
-    def run(
-        self, steps: Array, inputs: Array, slopes: Array, record: Any, outputs: Array, depths: Array, fields: Array
-    ) -> None:
+    def run(self, batch: Batch, outputs: Array, depths: Array, fields: Array) -> None:
         """As `Kernel.run`: many steps, each with exactly its amount of rain. Recorded rows fill the last arrays."""
         row = 0
-        for step, values, rates, wanted in zip(steps, inputs, slopes, record, strict=True):
-            self._settings[: self._input_count] = values
-            self._advance(step, rates, True)
+        for length, parts, values, rates, wanted in zip(*batch, strict=True):
+            for later in reversed(range(int(parts))):
+                self._settings[: self._input_count] = values - rates * (length * later / parts)
+                self._advance(length / parts, rates, True)
             if wanted:
                 outputs[row] = self.outputs()
                 profile = self.profile(depths.tolist()).reshape(len(depths), len(self._model.fields))

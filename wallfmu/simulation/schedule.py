@@ -1,26 +1,17 @@
 """Cut loads into steps, a bounded number at a time, so that a run's working memory does not grow with its length."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..model.engine import Batch
 from ..model.loads import Loads
 from ..model.water import Array
 
 MAX_ROWS = 20_000_000
 MAX_STEPS = 2e9
 _SAME_TIME = 1e-6  # s
-
-
-@dataclass(frozen=True)
-class Batch:
-    steps: Array
-    inputs: Array  # at each step's end
-    slopes: Array
-    record: NDArray[np.bool_]
 
 
 def output_times(start: float, end: float, step: float, interval: float) -> Array:
@@ -35,7 +26,7 @@ def output_times(start: float, end: float, step: float, interval: float) -> Arra
 
 
 def batches(loads: Loads, recorded: Array, step: float, constants: Mapping[str, float], size: int) -> Iterator[Batch]:
-    """Steps of at most `step` that end on every row of the loads and on every recorded time.
+    """Steps of at most `step` that end on every row of the loads and on every recorded time, `size` at a time.
 
     `constants` has a value for each of the wall's inputs, in their order, for those that the loads leave out.
     """
@@ -45,17 +36,18 @@ def batches(loads: Loads, recorded: Array, step: float, constants: Mapping[str, 
     marks = np.union1d(recorded, rows)
     parts = np.maximum(np.ceil(np.diff(marks) / step - 1e-9), 1)
     counts = np.concatenate([[0], np.cumsum(parts)])  # of steps up to each mark
-    recorded_counts = counts[np.searchsorted(marks, recorded)]
+    is_recorded = np.zeros(len(marks), bool)
+    is_recorded[np.searchsorted(marks, recorded)] = True
     given = {name: index for index, name in enumerate(constants) if name in loads.columns}
 
     for first in range(0, int(counts[-1]), size):
-        numbers = np.arange(first, min(first + size, counts[-1]) + 1, dtype=float)
+        last = min(first + size, counts[-1])
+        low, high = np.searchsorted(counts, first, side="right"), np.searchsorted(counts, last)
+        numbers = np.concatenate([[first], counts[low:high], [last]])
         edges = np.interp(numbers, counts, marks)
         inputs = np.tile(np.array(list(constants.values()), dtype=float), (len(edges) - 1, 1))
         slopes = np.zeros_like(inputs)
         for index, column in zip(given.values(), loads._each_over_steps(given, edges), strict=True):
             inputs[:, index], slopes[:, index] = column
-        record = np.zeros(len(edges) - 1, bool)
-        low, high = np.searchsorted(recorded_counts, numbers[[0, -1]], side="right")
-        record[recorded_counts[low:high].astype(int) - first - 1] = True
-        yield Batch(np.diff(edges), inputs, slopes, record)
+        record = np.append(is_recorded[low:high], is_recorded[high] and counts[high] == last)
+        yield Batch(np.diff(edges), np.diff(numbers), inputs, slopes, record)

@@ -173,7 +173,7 @@ class Simulation:
         if self._start_is_open:
             self._start_with(loads)
         # Small enough batches keep the bar moving and let Ctrl-C through.
-        size = 2048 if isinstance(self._engine, Kernel) else 8
+        size = 8192 if isinstance(self._engine, Kernel) else 8
         names = [name for name in self._output_names if only is None or name in only]
         kept = [self._output_names.index(name) for name in names]
         outputs = np.empty((len(names), len(times)))
@@ -183,7 +183,8 @@ class Simulation:
         new_fields = np.empty((len(new_outputs), *fields.shape[1:]))
 
         def keep(row: int, count: int) -> int:
-            outputs[:, row : row + count] = new_outputs[:count, kept].T
+            for series, column in zip(outputs, kept, strict=True):
+                series[row : row + count] = new_outputs[:count, column]
             if take:
                 take(row, new_fields[:count])
             else:
@@ -197,10 +198,10 @@ class Simulation:
         days = (loads.end - start) / 86400
         with tqdm(total=days, disable=not progress, bar_format=layout, leave=False) as bar:
             for batch in batches(loads, times, step, constants, size):
-                self._engine.run(batch.steps, batch.inputs, batch.slopes, batch.record, new_outputs, at, new_fields)
+                self._engine.run(batch, new_outputs, at, new_fields)
                 self._given.update(given.columns.keys() & _RADIANT)
                 row = keep(row, int(batch.record.sum()))
-                bar.update(min(batch.steps.sum() / 86400, days - bar.n))
+                bar.update(min(batch.lengths.sum() / 86400, days - bar.n))
 
         statistics = {name: value - before[name] * (name in _COUNTERS) for name, value in self.statistics.items()}
         by_field = {name: fields[:, :, index] for index, name in enumerate(field_names)} if len(at) else {}

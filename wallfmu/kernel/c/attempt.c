@@ -154,14 +154,15 @@ static void mark_elements(wf_wall *wall, double step)
     Progress *now = &wall->now;
     now->unchecked_time += greater(step, LEAST_CALM);
     if (!is_check_due(wall)) return;
-    now->unchecked = 0;
     wall->may_adapt = 1;
+    int splits = 0;
     for (int e = 0; e < wall->mesh.count; e++) {
         Element *element = &wall->mesh.elements[e];
-        element->wants_split = SPAN(wall, e, error) > 1;
-        element->calm = SPAN(wall, e, error) < CALM_ERROR ? element->calm + now->unchecked_time : 0;
-        if (element->wants_split) now->unchecked = 1;
+        const double error = SPAN(wall, e, error);
+        splits |= element->wants_split = error > 1;
+        element->calm = (error < CALM_ERROR) * (element->calm + now->unchecked_time);
     }
+    now->unchecked = splits;
     now->unchecked_time = 0;
 }
 

@@ -24,7 +24,7 @@ HOT Lanes inputs_at(const wf_wall *wall, const Request *request, int first, doub
     const double to_come = request->length - elapsed;
     Lanes inputs = lanes_at(wall->settings + first);
     if (request->slopes && to_come > 0)
-        inputs -= first_lanes_at(request->slopes + first, wall->model.input_count - first) * to_come;
+        inputs -= first_lanes_at(request->slopes + first, wall->model.input_count - first, all(0)) * to_come;
     return least(most(inputs, limits->lowest), limits->highest);
 }
 

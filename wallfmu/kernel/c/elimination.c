@@ -13,6 +13,16 @@
 #include "element.h"
 #include "sweep.h"
 
+/* `own` and `by_other` are by balance. */
+HOT void set_end(End *end, const Linears own[2], Lanes by_other[2][2])
+{
+    set_pairs(end->value, own[WATER].value, own[ENERGY].value);
+    set_pairs(end->by.diagonal, own[WATER].by[0], own[ENERGY].by[1]);
+    set_pairs(end->by.across, own[WATER].by[1], own[ENERGY].by[0]);
+    set_pairs(end->by_other.diagonal, by_other[WATER][0], by_other[ENERGY][1]);
+    set_pairs(end->by_other.across, by_other[WATER][1], by_other[ENERGY][0]);
+}
+
 /* Eliminates the midpoints: the fluxes then depend on the two ends alone. */
 HOT void condense(const Model *model, const Formula *formula, const Block *block, Flux flux[2][2], Condensed *condensed)
 {
@@ -40,15 +50,20 @@ HOT void condense(const Model *model, const Formula *formula, const Block *block
     }
 
     storage_balance(model, formula, ends, ends->weight, balance);
-    EACH(b, 2) EACH(end, 2) {
-        const Flux *f = &flux[b][end];
-        const Lanes by_T = f->by[1][0], by_z = f->by[1][1]; /* of the midpoint */
-        Lanes by[2][2];                                     /* by the node's end, then the unknown */
-        EACH(node, 2) EACH(v, 2)
-            by[node][v] = f->by[2 * node][v] + by_T * middle_by[0][v][node] + by_z * middle_by[1][v][node];
-        const Linears outflow = {f->value + by_T * middle[0] + by_z * middle[1], {by[end][0], by[end][1]}};
-        condensed->ends[end].balance[b] = end == 0 ? plus(outflow, all(1), balance[b]) : outflow;
-        EACH(v, 2) condensed->ends[end].by_other[b][v] = by[1 - end][v];
+    EACH(end, 2) {
+        Linears own[2];
+        Lanes by_other[2][2];
+        EACH(b, 2) {
+            const Flux *f = &flux[b][end];
+            const Lanes by_T = f->by[1][0], by_z = f->by[1][1]; /* of the midpoint */
+            Lanes by[2][2];                                     /* by the node's end, then the unknown */
+            EACH(node, 2) EACH(v, 2)
+                by[node][v] = f->by[2 * node][v] + by_T * middle_by[0][v][node] + by_z * middle_by[1][v][node];
+            const Linears outflow = {f->value + by_T * middle[0] + by_z * middle[1], {by[end][0], by[end][1]}};
+            own[b] = end == 0 ? plus(outflow, all(1), balance[b]) : outflow;
+            EACH(v, 2) by_other[b][v] = by[1 - end][v];
+        }
+        set_end(&condensed->ends[end], own, by_other);
     }
 }
 
@@ -64,22 +79,30 @@ typedef struct {
     Row row;
 } Face;
 
+/* Writes a face's `row` with "no correction" for each balance that is pinned. */
+HOT void pin(const wf_wall *wall, int side, Row row, Condensed *condensed, unsigned slot)
+{
+    const Affine of_other = {row.balance.value, row.by_other};
+    Linear own[2], other[2];
+    EACH(b, 2) {
+        own[b] = is_pinned(wall, side, b) ? (Linear){0, {b == ENERGY, b == WATER}} : linear_of(row.balance, b);
+        other[b] = is_pinned(wall, side, b) ? (Linear){0, {0, 0}} : linear_of(of_other, b);
+    }
+    set_balance(condensed, slot, side, affine_of(own[WATER], own[ENERGY]));
+    set_matrix(&condensed[slot / LANES].ends[side].by_other, slot % LANES, affine_of(other[WATER], other[ENERGY]).by);
+}
+
 /* Completes the balances of a face's node, at its end of the outermost element. */
 HOT void meet_face(const wf_wall *wall, int side, Condensed *condensed, unsigned last_slot, Face *face)
 {
-    const unsigned slot = side == EXTERIOR ? 0 : last_slot - 1, lane = slot % LANES;
-    End *end = &condensed[slot / LANES].ends[side];
-    const Row stored = row_at(condensed, last_slot, 0); /* the interior node's storage has a slot of its own */
-    face->row = row_at(condensed, slot, side);
-    EACH(b, 2) {
-        Linear *balance = &face->row.balance[b];
-        if (side == INTERIOR) *balance = add(*balance, 1, stored.balance[b]);
-        *balance = add(*balance, -1, face->flux[WATER_IN + b]);
-        set_lane(&end->balance[b], lane, *balance);
-        if (!is_pinned(wall, side, b)) continue;
-        set_lane(&end->balance[b], lane, (Linear){0, {b == ENERGY, b == WATER}});
-        EACH(v, 2) LANE(end->by_other[b][v], lane) = 0;
-    }
+    const unsigned slot = side == EXTERIOR ? 0 : last_slot - 1;
+    Row row = row_at(condensed, slot, side);
+    /* The interior node's storage has a slot of its own. */
+    if (side == INTERIOR) row.balance = sum_of(row.balance, row_at(condensed, last_slot, 0).balance);
+    row.balance = sum_of(row.balance, affine_of(scaled(-1, face->flux[WATER_IN]), scaled(-1, face->flux[ENERGY_IN])));
+    face->row = row;
+    if (wall->model.fixed[side]) pin(wall, side, row, condensed, slot);
+    else set_balance(condensed, slot, side, row.balance);
 }
 
 HOT void record_face(wf_wall *wall, int side, const Face *face)
@@ -90,10 +113,9 @@ HOT void record_face(wf_wall *wall, int side, const Face *face)
     if (!wall->model.fixed[side]) return;
     /* Where a balance was pinned, the inflow is what the node lacks. */
     const Node other = node_at(wall, side == EXTERIOR ? 2 : wall->node_count - 3);
-    EACH(b, 2) {
-        const double by_other = face->row.by_other[b][0] * other.dT + face->row.by_other[b][1] * other.dz;
-        if (is_pinned(wall, side, b)) flux[WATER_IN + b] = corrected(face->row.balance[b], &node) + by_other;
-    }
+    const Pair lack = summed(value_at(face->row.balance, (Pair){node.dT, node.dz}),
+                             applied(face->row.by_other, (Pair){other.dT, other.dz}));
+    EACH(b, 2) if (is_pinned(wall, side, b)) flux[WATER_IN + b] = part_of(lack, b);
     wf_complete_fixed_face(wall, side, flux);
 }
 

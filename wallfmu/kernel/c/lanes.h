@@ -92,17 +92,16 @@ HOT Lanes least(Lanes a, Lanes b) { return choose(a < b, a, b); }
 HOT Lanes most(Lanes a, Lanes b) { return choose(a > b, a, b); }
 #endif
 
-/* Reads no more than `count` doubles, and gives 0 in the other lanes. */
-HOT Lanes first_lanes_at(const double *first, int count)
+/* Reads no more than `count` doubles. The other lanes are those of `rest`. */
+HOT Lanes first_lanes_at(const double *first, int count, Lanes rest)
 {
     if (count >= LANES) return lanes_at(first);
 #if LANES == 8
-    return _mm512_maskz_loadu_pd((__mmask8)((1 << count) - 1), first);
+    rest = _mm512_mask_loadu_pd(rest, (__mmask8)((1 << count) - 1), first);
 #else
-    Lanes some = all(0);
-    EACH(lane, LANES) IN_LANE(some, lane) = lane < count ? first[lane] : 0;
-    return some;
+    EACH(lane, LANES) if (lane < count) IN_LANE(rest, lane) = first[lane];
 #endif
+    return rest;
 }
 
 HOT Lanes root_of(Lanes a)

@@ -34,12 +34,6 @@ HOT Linear in_lane(const Linears *f, int lane)
     return (Linear){LANE(f->value, lane), {LANE(f->by[0], lane), LANE(f->by[1], lane)}};
 }
 
-HOT void set_lane(Linears *f, int lane, Linear to)
-{
-    LANE(f->value, lane) = to.value;
-    EACH(u, 2) LANE(f->by[u], lane) = to.by[u];
-}
-
 /* What flows from an end of an element to its midpoint, and its derivatives by T and z of the three nodes. */
 typedef struct {
     Lanes value, by[3][2];
@@ -112,10 +106,16 @@ typedef struct {
     Spans spans;
 } Block;
 
-/* What a slot adds to the balances of the node at one of its ends, once the midpoint is gone. */
+/* A Matrix for each lane. */
 typedef struct {
-    Linears balance[2];   /* the node's outflow into the element, and at the first end also its storage */
-    Lanes by_other[2][2]; /* how that depends on the node at the other end */
+    Pair diagonal[LANES], across[LANES];
+} Matrices;
+
+/* What a slot adds to the two balances of the node at one of its ends, once the midpoint is gone. */
+typedef struct {
+    Pair value[LANES]; /* the node's outflow into the element, and at the first end also its storage */
+    Matrices by;       /* how that depends on its dT and dz */
+    Matrices by_other; /* and on those of the node at the other end */
 } End;
 
 /* A block's equations: see elimination.c. */

@@ -2,6 +2,7 @@
  *
  *     any(where)              whether any lane is set
  *     moved_up(a, following)  each lane takes the value of the next, and the last that of the first in `following`
+ *     set_pairs(pairs, a, b)  makes a Pair of each lane of a and b
  *
  * The rest reads tables. Each lane has a row of four doubles there, and all rows together fill four Lanes, the parts:
  *
@@ -11,7 +12,7 @@
 #ifndef WALLFMU_SHUFFLES_H
 #define WALLFMU_SHUFFLES_H
 
-#include "lanes.h"
+#include "pairs.h"
 
 #ifdef __clang__
 #define SHUFFLED(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
@@ -25,6 +26,8 @@ HOT Lanes moved_up(Lanes a, Lanes following) { return (void)a, following; }
 HOT Lanes part_of_rows(const double *const rows[1], int k) { return rows[0][k]; }
 HOT Lanes beside_part(Lanes a, int k) { return (void)k, a; }
 HOT void transpose(Lanes parts[4]) { (void)parts; }
+#define FIRST_ZIPPED(a, b) a
+#define SECOND_ZIPPED(a, b) b
 
 #elif LANES == 2
 HOT int any(Mask where) { return (where[0] | where[1]) != 0; }
@@ -33,6 +36,8 @@ HOT Lanes part_of_rows(const double *const rows[2], int k) { return lanes_at(row
 HOT Lanes beside_part(Lanes a, int k) { return all(a[k % 2]); }
 #define FIRSTS(a, b) SHUFFLED(a, b, 0, 2)
 #define SECONDS(a, b) SHUFFLED(a, b, 1, 3)
+#define FIRST_ZIPPED FIRSTS
+#define SECOND_ZIPPED SECONDS
 
 #elif LANES == 4
 HOT int any(Mask where) { return _mm256_movemask_pd((__m256d)where) != 0; }
@@ -43,6 +48,8 @@ HOT Lanes beside_part(Lanes a, int k) { return all(a[k]); }
 #define SECONDS(a, b) SHUFFLED(a, b, 1, 5, 3, 7)
 #define FIRST_PAIRS(a, b) SHUFFLED(a, b, 0, 1, 4, 5)
 #define SECOND_PAIRS(a, b) SHUFFLED(a, b, 2, 3, 6, 7)
+#define FIRST_ZIPPED(a, b) SHUFFLED(a, b, 0, 4, 1, 5)
+#define SECOND_ZIPPED(a, b) SHUFFLED(a, b, 2, 6, 3, 7)
 
 #elif LANES == 8
 HOT int any(Mask where) { return _mm512_movepi64_mask((__m512i)where) != 0; }
@@ -56,7 +63,15 @@ HOT Lanes beside_part(Lanes a, int k) { return _mm512_permutexvar_pd((__m512i)((
 #define SECONDS(a, b) SHUFFLED(a, b, 1, 9, 3, 11, 5, 13, 7, 15)
 #define FIRST_PAIRS(a, b) SHUFFLED(a, b, 0, 1, 8, 9, 4, 5, 12, 13)
 #define SECOND_PAIRS(a, b) SHUFFLED(a, b, 2, 3, 10, 11, 6, 7, 14, 15)
+#define FIRST_ZIPPED(a, b) SHUFFLED(a, b, 0, 8, 1, 9, 2, 10, 3, 11)
+#define SECOND_ZIPPED(a, b) SHUFFLED(a, b, 4, 12, 5, 13, 6, 14, 7, 15)
 #endif
+
+HOT void set_pairs(Pair pairs[LANES], Lanes firsts, Lanes seconds)
+{
+    set_lanes((double *)pairs, FIRST_ZIPPED(firsts, seconds));
+    set_lanes((double *)pairs + LANES, SECOND_ZIPPED(firsts, seconds));
+}
 
 #if LANES > 1
 HOT void transpose(Lanes parts[4])

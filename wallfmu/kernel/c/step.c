@@ -116,7 +116,7 @@ static int cover(wf_wall *wall, Request *request)
 static int check_slopes(wf_wall *wall, const double *slopes)
 {
     EACH_INPUTS(wall, first) {
-        const Lanes sizes = size_of(first_lanes_at(slopes + first, wall->model.input_count - first));
+        const Lanes sizes = size_of(first_lanes_at(slopes + first, wall->model.input_count - first, all(0)));
         if (!RARELY(any(inverse(sizes < (double)INFINITY)))) continue;
         while (isfinite(slopes[first])) first++;
         return wf_fail(wall, "at %.10g s: the slope of %s is not a number", wall->now.time,
@@ -169,12 +169,10 @@ static int take_step(wf_wall *wall, double step, const double *slopes, int exact
     return 0;
 }
 
-/* Into the second cache, which can await more lines at a time than the first. */
 HOT void fetch(const void *start, const void *end)
 {
 #ifdef __GNUC__
-    UNROLLED for (const char *line = start; line < (const char *)end; line += CACHE_LINE)
-        __builtin_prefetch(line, 0, 2);
+    UNROLLED for (const char *line = start; line < (const char *)end; line += CACHE_LINE) __builtin_prefetch(line);
 #else
     (void)start, (void)end;
 #endif
@@ -203,19 +201,33 @@ int wf_step(wf_wall *wall, double step, const double *slopes)
     return take_step(wall, step, slopes, 0);
 }
 
-size_t wf_run(wf_wall *wall, size_t count, const double *steps, const double *inputs, const double *slopes,
-              const unsigned char *record, double *outputs, size_t depth_count, const double *depths,
-              size_t field_count, double *fields)
+/* Takes a step of a run whose span has `left` seconds after it. If it fails, the inputs too stay as they were. */
+static int take_part(wf_wall *wall, double step, double left, const double *inputs, const double *slopes)
+{
+    double before[WF_MOST_INPUTS];
+    EACH_INPUTS(wall, first) {
+        const int count = wall->model.input_count - first;
+        const Lanes old = lanes_at(wall->settings + first);
+        Lanes new = first_lanes_at(inputs + first, count, old);
+        if (left > 0) new -= first_lanes_at(slopes + first, count, all(0)) * left;
+        set_lanes(before + first, old);
+        set_lanes(wall->settings + first, new);
+    }
+    if (!take_step(wall, step, slopes, 1)) return 0;
+    memcpy(wall->settings, before, (size_t)wall->model.input_count * sizeof *before);
+    return 1;
+}
+
+size_t wf_run(wf_wall *wall, size_t count, const double *lengths, const double *parts, const double *inputs,
+              const double *slopes, const unsigned char *record, double *outputs, size_t depth_count,
+              const double *depths, size_t field_count, double *fields)
 {
     const size_t width = (size_t)wall->model.output_count, row = (size_t)wall->model.input_count;
-    double before[WF_MOST_INPUTS];
-    memcpy(before, wall->settings, row * sizeof *before);
     for (size_t k = 0; k < count; k++) {
-        memcpy(wall->settings, inputs + k * row, row * sizeof *before);
-        if (take_step(wall, steps[k], slopes + k * row, 1)) {
-            memcpy(wall->settings, k > 0 ? inputs + (k - 1) * row : before, row * sizeof *before);
-            return k;
-        }
+        const double step = lengths[k] / parts[k], end = wall->now.time + lengths[k];
+        for (double later = parts[k] - 1; later >= 0; later--)
+            if (take_part(wall, step, later * step, inputs + k * row, slopes + k * row)) return k;
+        wall->now.time = end; /* without the steps' rounding */
         if (!record[k]) continue;
         memcpy(outputs, wf_outputs(wall), width * sizeof *outputs);
         if (depth_count && wf_profile(wall, depth_count, depths, field_count, fields)) return k;

@@ -11,38 +11,59 @@
 
 #include "properties.h"
 
-/* One lane of an End. */
+/* One slot of an End. */
 typedef struct {
-    Linear balance[2];
-    double by_other[2][2];
+    Affine balance;
+    Matrix by_other;
 } Row;
+
+HOT Matrix matrix_at(const Matrices *all_lanes, unsigned lane)
+{
+    return (Matrix){all_lanes->diagonal[lane], all_lanes->across[lane]};
+}
+
+HOT void set_matrix(Matrices *all_lanes, unsigned lane, Matrix to)
+{
+    all_lanes->diagonal[lane] = to.diagonal;
+    all_lanes->across[lane] = to.across;
+}
 
 HOT Row row_at(const Condensed *condensed, unsigned slot, int side)
 {
     const End *end = &condensed[slot / LANES].ends[side];
-    Row row;
-    EACH(b, 2) {
-        row.balance[b] = in_lane(&end->balance[b], slot % LANES);
-        EACH(v, 2) row.by_other[b][v] = LANE(end->by_other[b][v], slot % LANES);
-    }
-    return row;
+    const unsigned lane = slot % LANES;
+    return (Row){{end->value[lane], matrix_at(&end->by, lane)}, matrix_at(&end->by_other, lane)};
 }
 
-/* Solves the `near` node's balances for its correction, in terms of that of the `far` node, and gives the far node's
- * balances without it. The division comes last, so that it runs beside the products. */
-HOT void eliminate(const Row *near, const Row *far, Linear solved[2], Linear balance[2])
+HOT void set_balance(Condensed *condensed, unsigned slot, int side, Affine to)
 {
-    const double *water = near->balance[WATER].by, *energy = near->balance[ENERGY].by;
-    const double scale = 1 / (water[1] * energy[0] - water[0] * energy[1]);
-    Linear right[2];
-    EACH(b, 2) right[b] = (Linear){near->balance[b].value, {near->by_other[b][0], near->by_other[b][1]}};
-    const Linear unscaled[2] = {add(scaled(energy[1], right[WATER]), -water[1], right[ENERGY]),
-                                add(scaled(water[0], right[ENERGY]), -energy[0], right[WATER])};
-    EACH(b, 2) {
-        const Linear passed = add(scaled(far->by_other[b][0], unscaled[0]), far->by_other[b][1], unscaled[1]);
-        balance[b] = add(far->balance[b], scale, passed);
-    }
-    EACH(u, 2) solved[u] = scaled(scale, unscaled[u]);
+    End *end = &condensed[slot / LANES].ends[side];
+    end->value[slot % LANES] = to.value;
+    set_matrix(&end->by, slot % LANES, to.by);
+}
+
+HOT Affine affine_of(Linear first, Linear second)
+{
+    return (Affine){{first.value, second.value}, {{first.by[0], second.by[1]}, {first.by[1], second.by[0]}}};
+}
+
+/* The first or the second of those again. */
+HOT Linear linear_of(Affine f, int k)
+{
+    Linear one = {part_of(f.value, k), {0, 0}};
+    one.by[k] = part_of(f.by.diagonal, k);
+    one.by[1 - k] = part_of(f.by.across, k);
+    return one;
+}
+
+/* Returns the `near` node's correction in terms of that of the `far` node, and gives the far node's balances without
+ * it. The division comes last, so that it runs beside the products. */
+HOT Affine eliminate(const Row *near, const Row *far, Affine *balance)
+{
+    const Pair scale = divided(-1, determinant(near->balance.by));
+    const Affine unscaled = mapped(adjugate(near->balance.by), (Affine){near->balance.value, near->by_other});
+    *balance = sum_of(far->balance, scaled_by(scale, mapped(far->by_other, unscaled)));
+    return scaled_by(scale, unscaled);
 }
 
 /* Across a membrane T is continuous and no energy is stored, so the two nodes share one energy balance. */
@@ -55,68 +76,68 @@ HOT void cross_membrane(const wf_wall *wall, int slab, int side, Row *near, Row 
     const Linear through = {k * (from.p - to.p) + onward * from.p - back * to.p,
                             {(k + onward) * from.p_T, (k + onward) * from.p_z}};
     /* What comes through is what the near node does not keep. */
-    EACH(b, 2) {
-        far->balance[b].value += near->balance[b].value;
-        EACH(v, 2) far->by_other[b][v] = near->balance[b].by[v];
-    }
-    *near = (Row){{[WATER] = add(near->balance[WATER], 1, through), [ENERGY] = {from.T - to.T, {1, 0}}},
-                  {[WATER] = {-(k + back) * to.p_T, -(k + back) * to.p_z}, [ENERGY] = {-1, 0}}};
+    far->balance.value = summed(far->balance.value, near->balance.value);
+    far->by_other = near->balance.by;
+    const Linear drawn = {0, {-(k + back) * to.p_T, -(k + back) * to.p_z}};
+    near->balance = affine_of(add(linear_of(near->balance, WATER), 1, through), (Linear){from.T - to.T, {1, 0}});
+    near->by_other = affine_of(drawn, (Linear){0, {-1, 0}}).by;
 }
 
 /* Carries `balance` through a slot, and leaves in the slot's near End the near node's dT and dz by the far node's. */
-HOT void pass(const wf_wall *wall, Condensed *condensed, unsigned slot, int side, Linear balance[2])
+HOT void pass(const wf_wall *wall, Condensed *condensed, unsigned slot, int side, Affine *balance)
 {
     const Nodes *nodes = wall->blocks[slot / LANES].nodes;
+    const Linear same_T = {0, {1, 0}}, same_z = {0, {0, 1}};
     Row near = row_at(condensed, slot, side), far = row_at(condensed, slot, 1 - side);
-    Linear solved[2] = {{0, {1, 0}}, {0, {0, 1}}};
-    EACH(b, 2) near.balance[b] = add(near.balance[b], 1, balance[b]);
+    Affine solved = affine_of(same_T, same_z);
+    near.balance = sum_of(near.balance, *balance);
     if (nodes[MIDDLES].numbers[slot % LANES] >= 0) {
-        eliminate(&near, &far, solved, balance);
+        solved = eliminate(&near, &far, balance);
     } else {
         const int slab = wall->places[nodes[ENDS].numbers[slot % LANES]].slab + 1; /* that begins past this slot */
         if (wall->resistance[slab] == 0) {
-            EACH(b, 2) balance[b] = add(far.balance[b], 1, near.balance[b]); /* slabs that touch share both */
+            *balance = sum_of(far.balance, near.balance); /* slabs that touch share both */
         } else {
             cross_membrane(wall, slab, side, &near, &far);
-            eliminate(&near, &far, solved, balance);
-            solved[0] = (Linear){0, {1, 0}}; /* without rounding, so that the two stay at the very same T */
+            /* Without rounding, so that the two stay at the very same T. */
+            solved = affine_of(same_T, linear_of(eliminate(&near, &far, balance), 1));
         }
     }
-    EACH(u, 2) set_lane(&condensed[slot / LANES].ends[side].balance[u], slot % LANES, solved[u]);
+    set_balance(condensed, slot, side, solved);
+}
+
+HOT void set_change(wf_wall *wall, unsigned slot, Pair change)
+{
+    IN_SLOT(wall, slot, nodes[ENDS].dT) = part_of(change, 0);
+    IN_SLOT(wall, slot, nodes[ENDS].dz) = part_of(change, 1);
 }
 
 /* Turns `change`, the dT and dz of a slot's far node, into those of its near node. */
-HOT void pass_back(wf_wall *wall, const Condensed *condensed, unsigned slot, int side, double change[2])
+HOT void pass_back(wf_wall *wall, const Condensed *condensed, unsigned slot, int side, Pair *change)
 {
-    const Row row = row_at(condensed, slot, side);
-    const double dT = change[0], dz = change[1];
-    EACH(u, 2) change[u] = row.balance[u].value + row.balance[u].by[0] * dT + row.balance[u].by[1] * dz;
-    IN_SLOT(wall, slot + side, nodes[ENDS].dT) = change[0];
-    IN_SLOT(wall, slot + side, nodes[ENDS].dz) = change[1];
+    *change = value_at(row_at(condensed, slot, side).balance, *change);
+    set_change(wall, slot + side, *change);
 }
 
 /* Sets dT and dz of the end nodes. The wall has `count` slots between its faces. */
 HOT void sweep(wf_wall *wall, Condensed *condensed, unsigned count)
 {
     const unsigned half = count / 2, meeting = count - half;
-    Linear balance[2][2] = {{{0}}}; /* by side */
+    const Row nothing = {0};
+    Affine balance[2] = {nothing.balance, nothing.balance}; /* by side */
     for (unsigned k = 0; k < meeting; k++) {
-        pass(wall, condensed, k, EXTERIOR, balance[EXTERIOR]);
-        if (k < half) pass(wall, condensed, count - 1 - k, INTERIOR, balance[INTERIOR]);
+        pass(wall, condensed, k, EXTERIOR, &balance[EXTERIOR]);
+        if (k < half) pass(wall, condensed, count - 1 - k, INTERIOR, &balance[INTERIOR]);
     }
 
-    const Row nothing = {0};
-    Row middle = nothing;
-    Linear solved[2], unused[2];
-    EACH(b, 2) middle.balance[b] = add(balance[EXTERIOR][b], 1, balance[INTERIOR][b]);
-    eliminate(&middle, &nothing, solved, unused);
-    double change[2][2] = {{solved[0].value, solved[1].value}, {solved[0].value, solved[1].value}};
-    IN_SLOT(wall, meeting, nodes[ENDS].dT) = solved[0].value;
-    IN_SLOT(wall, meeting, nodes[ENDS].dz) = solved[1].value;
+    const Row middle = {sum_of(balance[EXTERIOR], balance[INTERIOR]), nothing.by_other};
+    const Pair met = eliminate(&middle, &nothing, balance).value;
+    Pair change[2] = {met, met};
+    set_change(wall, meeting, met);
 
     for (unsigned k = meeting; k-- > 0;) {
-        pass_back(wall, condensed, k, EXTERIOR, change[EXTERIOR]);
-        if (k < half) pass_back(wall, condensed, count - 1 - k, INTERIOR, change[INTERIOR]);
+        pass_back(wall, condensed, k, EXTERIOR, &change[EXTERIOR]);
+        if (k < half) pass_back(wall, condensed, count - 1 - k, INTERIOR, &change[INTERIOR]);
     }
 }
 

@@ -57,12 +57,13 @@ WF_API int wf_restart(wf_wall *wall, double time);
  * `slopes` is NULL, or each input's rate of change, which gives its values earlier in the step. */
 WF_API int wf_step(wf_wall *wall, double step, const double *slopes);
 
-/* Takes `count` steps. `inputs` and `slopes` have a row of inputs for each. Exactly the integral of the rain
- * arrives, whatever the steps. After each step whose `record` is not 0, appends the outputs to `outputs`
- * and the profile at `depths` to `fields`. Returns the number of steps taken: fewer than `count` means failure. */
-WF_API size_t wf_run(wf_wall *wall, size_t count, const double *steps, const double *inputs, const double *slopes,
-                     const unsigned char *record, double *outputs, size_t depth_count, const double *depths,
-                     size_t field_count, double *fields);
+/* Goes through `count` spans of these `lengths`, each in so many equal `parts`. `inputs` and `slopes` have a row for
+ * each span, as for one step. Exactly the integral of the rain arrives, whatever the steps. After each span whose
+ * `record` is not 0, appends the outputs to `outputs` and the profile at `depths` to `fields`.
+ * Returns the number of whole spans. Fewer than `count` means failure, and the wall is then after its last step. */
+WF_API size_t wf_run(wf_wall *wall, size_t count, const double *lengths, const double *parts, const double *inputs,
+                     const double *slopes, const unsigned char *record, double *outputs, size_t depth_count,
+                     const double *depths, size_t field_count, double *fields);
 
 /* Brings the outputs up to date and returns them. The wall owns the array, and it never moves. Zeros until started. */
 WF_API const double *wf_outputs(wf_wall *wall);

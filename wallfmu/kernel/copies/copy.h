@@ -18,10 +18,10 @@
     X(int, restart, (wf_wall *wall, double time), (wall, time))                                                        \
     X(int, step, (wf_wall *wall, double step, const double *slopes), (wall, step, slopes))                             \
     X(size_t, run,                                                                                                     \
-      (wf_wall *wall, size_t count, const double *steps, const double *inputs, const double *slopes,                   \
-       const unsigned char *record, double *outputs, size_t depth_count, const double *depths, size_t field_count,     \
-       double *fields),                                                                                                \
-      (wall, count, steps, inputs, slopes, record, outputs, depth_count, depths, field_count, fields))                 \
+      (wf_wall *wall, size_t count, const double *lengths, const double *parts, const double *inputs,                  \
+       const double *slopes, const unsigned char *record, double *outputs, size_t depth_count, const double *depths,   \
+       size_t field_count, double *fields),                                                                            \
+      (wall, count, lengths, parts, inputs, slopes, record, outputs, depth_count, depths, field_count, fields))        \
     X(const double *, outputs, (wf_wall *wall), (wall))                                                                \
     X(int, profile, (wf_wall *wall, size_t count, const double *depths, size_t field_count, double *fields),           \
       (wall, count, depths, field_count, fields))                                                                      \
