@@ -4,9 +4,10 @@
 
 #include "wall.h"
 
-/* One call of wf_step. */
+/* One call of wf_step, or one span of wf_run. */
 typedef struct {
     double length, done;
+    double stop; /* where the caller's step in hand ends; a span has several */
     const double *slopes;
     int exact;      /* the inputs are known throughout the call, not only at its end, so their jumps are real */
     int exact_rain; /* the rain's integral over the call must arrive */

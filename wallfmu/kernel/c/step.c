@@ -17,6 +17,7 @@ static double input_jump(const wf_wall *wall, const Request *request)
 {
     Lanes jump = all(0);
     if (wall->now.steps == 0) return 1;
+    if (request->done > 0) return 0;
     EACH_INPUTS(wall, first) {
         const Lanes change = inputs_at(wall, request, first, 0) - lanes_at(wall->now.inputs + first);
         jump = most(jump, wall->model.limits[first / LANES].jump_weight * size_of(change));
@@ -42,7 +43,7 @@ static double begin(wf_wall *wall, const Request *request)
     if (request->exact && jump > (tolerance > 0 ? tolerance : SMALL_JUMP)) {
         /* The history says nothing past a jump. The error of the untested first steps goes with their square. */
         now->past_steps[0] = now->past_steps[1] = 0;
-        if (tolerance > 0) return greater(0.8 * lesser(request->length, 3600) * sqrt(tolerance / jump), FINEST_CONTROL);
+        if (tolerance > 0) return greater(0.8 * lesser(request->stop, 3600) * sqrt(tolerance / jump), FINEST_CONTROL);
     }
     return tolerance > 0 && now->next_step > 0 ? now->next_step : SETTING(wall, max_step);
 }
@@ -73,7 +74,7 @@ static int give_up(wf_wall *wall, Outcome outcome)
                    cause);
 }
 
-/* Covers the call with as few steps as max_step, convergence and time_tolerance allow. */
+/* Covers the caller's step with as few steps as max_step, convergence and time_tolerance allow. */
 static int cover(wf_wall *wall, Request *request)
 {
     Progress *now = &wall->now;
@@ -81,11 +82,11 @@ static int cover(wf_wall *wall, Request *request)
     double wanted = begin(wall, request);
     int failures = 0, tiny_failures = 0;
 
-    for (double attempts = 0; request->done < request->length; attempts++) {
+    for (double attempts = 0; request->done < request->stop; attempts++) {
         if (attempts > 2 * MOST_STEPS)
             return wf_fail(wall, "at %.10g s: one call needs over %g steps. Take shorter ones.", now->time, MOST_STEPS);
         wanted = clamp(wanted, SHORTEST_STEP, SETTING(wall, max_step));
-        const double left = request->length - request->done;
+        const double left = request->stop - request->done;
         const double parts = left <= wanted ? 1 : ceil(left / wanted - 1e-6), step = left / parts;
         Formula formula;
 
@@ -107,7 +108,7 @@ static int cover(wf_wall *wall, Request *request)
         }
         if (parts > 1) wf_keep_state(wall);
         wf_accept(wall, &formula);
-        request->done = parts > 1 ? request->done + step : request->length;
+        request->done = parts > 1 ? request->done + step : request->stop;
     }
     now->next_step = is_controlled ? wanted : 0;
     return 0;
@@ -149,17 +150,16 @@ static void undo(wf_wall *wall, const char early[EARLY_PROGRESS])
     wall->nodes_show_state = wall->nodes_can_start = 0;
 }
 
-static int take_step(wf_wall *wall, double step, const double *slopes, int exact)
+/* Advances to the request's stop. */
+static int take_step(wf_wall *wall, Request *request)
 {
-    const double end = wall->now.time + step;
-    if (check_request(wall, step, slopes)) return 1;
+    const double step = request->stop - request->done, end = wall->now.time + step;
     if (step >= NEGLIGIBLE_STEP) {
         char early[EARLY_PROGRESS];
         memcpy(early, &wall->now, sizeof early);
-        Request request = {step, 0, slopes, exact || SETTING(wall, time_tolerance) > 0, 0};
-        request.exact_rain = !rain_is_smooth(wall) || request.exact || slopes;
+        request->exact_rain = !rain_is_smooth(wall) || request->exact || request->slopes;
         wall->kept.mesh.count = 0;
-        if (cover(wall, &request)) {
+        if (cover(wall, request)) {
             undo(wall, early);
             return 1;
         }
@@ -198,24 +198,22 @@ HOT void fetch_wall(const wf_wall *wall)
 int wf_step(wf_wall *wall, double step, const double *slopes)
 {
     if (wall->now.started != 0) fetch_wall(wall);
-    return take_step(wall, step, slopes, 0);
+    if (check_request(wall, step, slopes)) return 1;
+    Request request = {.length = step, .stop = step, .slopes = slopes, .exact = SETTING(wall, time_tolerance) > 0};
+    return take_step(wall, &request);
 }
 
-/* Takes a step of a run whose span has `left` seconds after it. If it fails, the inputs too stay as they were. */
-static int take_part(wf_wall *wall, double step, double left, const double *inputs, const double *slopes)
+static int take_span(wf_wall *wall, double length, double parts, const double *slopes)
 {
-    double before[WF_MOST_INPUTS];
-    EACH_INPUTS(wall, first) {
-        const int count = wall->model.input_count - first;
-        const Lanes old = lanes_at(wall->settings + first);
-        Lanes new = first_lanes_at(inputs + first, count, old);
-        if (left > 0) new -= first_lanes_at(slopes + first, count, all(0)) * left;
-        set_lanes(before + first, old);
-        set_lanes(wall->settings + first, new);
+    const double step = length / parts, end = wall->now.time + length;
+    Request request = {.length = length, .slopes = slopes, .exact = 1};
+    if (check_request(wall, step, slopes)) return 1;
+    for (double part = 1; part <= parts; part++) {
+        request.stop = part < parts ? part * step : length;
+        if (take_step(wall, &request)) return 1;
     }
-    if (!take_step(wall, step, slopes, 1)) return 0;
-    memcpy(wall->settings, before, (size_t)wall->model.input_count * sizeof *before);
-    return 1;
+    wall->now.time = end; /* without the steps' rounding */
+    return 0;
 }
 
 size_t wf_run(wf_wall *wall, size_t count, const double *lengths, const double *parts, const double *inputs,
@@ -223,11 +221,17 @@ size_t wf_run(wf_wall *wall, size_t count, const double *lengths, const double *
               const double *depths, size_t field_count, double *fields)
 {
     const size_t width = (size_t)wall->model.output_count, row = (size_t)wall->model.input_count;
+    double before[WF_MOST_INPUTS];
+    memcpy(before, wall->settings, row * sizeof *before);
     for (size_t k = 0; k < count; k++) {
-        const double step = lengths[k] / parts[k], end = wall->now.time + lengths[k];
-        for (double later = parts[k] - 1; later >= 0; later--)
-            if (take_part(wall, step, later * step, inputs + k * row, slopes + k * row)) return k;
-        wall->now.time = end; /* without the steps' rounding */
+        EACH_INPUTS(wall, first) {
+            const Lanes old = lanes_at(wall->settings + first);
+            set_lanes(wall->settings + first, first_lanes_at(inputs + k * row + first, (int)row - first, old));
+        }
+        if (take_span(wall, lengths[k], parts[k], slopes + k * row)) {
+            memcpy(wall->settings, k > 0 ? inputs + (k - 1) * row : before, row * sizeof *before);
+            return k;
+        }
         if (!record[k]) continue;
         memcpy(outputs, wf_outputs(wall), width * sizeof *outputs);
         if (depth_count && wf_profile(wall, depth_count, depths, field_count, fields)) return k;
