@@ -2,10 +2,13 @@
 
 import subprocess
 import sys
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 
 from wallfmu import Layer, Wall
 from wallfmu.model.water import DELTA_AIR, T_0
@@ -58,15 +61,17 @@ ZoneHVAC:EquipmentConnections, Room, Equipment, Supply, , Air, Return;
 """
 
 
-def run_energyplus(wall: Wall, days: int, minutes: int, hamt: bool, folder: Path) -> tuple[float, Series]:
+def run_energyplus(
+    wall: Wall, days: int, minutes: int, hamt: bool, folder: Path, in_pauses: Callable[[], object] = lambda: None
+) -> tuple[float, Series]:
     """The CPU time of the whole program, and the air's and the first wall's state at the end of each hour.
 
-    Without `hamt` the walls conduct only heat, by transfer functions.
+    Without `hamt` the walls conduct only heat, by transfer functions. It pauses for `in_pauses` twice a second.
     """
     folder.mkdir(parents=True)
     (folder / "in.idf").write_text(_input_file(wall, days, minutes, hamt), encoding="ascii")
     began = child_seconds()
-    if subprocess.run([sys.executable, "-c", _PROGRAM, WEATHER], cwd=folder, capture_output=True).returncode:
+    if _run_with_pauses([sys.executable, "-c", _PROGRAM, WEATHER], folder, in_pauses):
         log = folder / "eplusout.err"
         raise RuntimeError(f"EnergyPlus failed:\n{log.read_text() if log.exists() else 'it did not start'}")
     seconds, table = child_seconds() - began, pd.read_csv(folder / "eplusout.csv")
@@ -77,6 +82,20 @@ def run_energyplus(wall: Wall, days: int, minutes: int, hamt: bool, folder: Path
             values = table[columns[0]].to_numpy(float)
             series[name] = values + T_0 if name.startswith("T") else values * (mass if name == "water" else 0.01)
     return seconds, series
+
+
+def _run_with_pauses(command: list[str], folder: Path, in_pauses: Callable[[], object]) -> int:
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as program:
+        process = psutil.Process(program.pid)
+        while True:
+            with suppress(subprocess.TimeoutExpired):
+                return program.wait(0.5)
+            with suppress(psutil.NoSuchProcess):  # it has just ended
+                process.suspend()
+                try:
+                    in_pauses()
+                finally:
+                    process.resume()
 
 
 def _entry(*fields: object) -> str:

@@ -175,7 +175,7 @@ class Simulation:
         # Small enough batches keep the bar moving and let Ctrl-C through.
         size = 8192 if isinstance(self._engine, Kernel) else 8
         names = [name for name in self._output_names if only is None or name in only]
-        kept = [self._output_names.index(name) for name in names]
+        kept = slice(None) if only is None else [self._output_names.index(name) for name in names]
         outputs = np.empty((len(names), len(times)))
         field_names = self._field_names[:field_count]
         fields = np.empty((0 if take else len(times), len(at), len(field_names)))
@@ -183,8 +183,7 @@ class Simulation:
         new_fields = np.empty((len(new_outputs), *fields.shape[1:]))
 
         def keep(row: int, count: int) -> int:
-            for series, column in zip(outputs, kept, strict=True):
-                series[row : row + count] = new_outputs[:count, column]
+            outputs[:, row : row + count] = new_outputs[:count, kept].T
             if take:
                 take(row, new_fields[:count])
             else:

@@ -195,7 +195,7 @@ static void age_history(wf_wall *wall, const Formula *formula)
                 nodes->past[2][b] = nodes->past[1][b];
                 nodes->past[1][b] = nodes->past[0][b];
                 nodes->past[0][b] = nodes->stored[b];
-                if (!wall->model.is_plain) nodes->extras->past_gained[b] = nodes->extras->gained[b];
+                if (RARELY(!wall->model.is_plain)) nodes->extras->past_gained[b] = nodes->extras->gained[b];
             }
         }
 }

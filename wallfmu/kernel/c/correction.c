@@ -34,7 +34,7 @@ HOT Expected expect(const Model *model, Nodes *nodes, double tolerance)
                          .potential = nodes->value[POTENTIAL] + nodes->slope[POTENTIAL] * nodes->dz};
     expected.leaps = (size_of(nodes->dT) > 20 * slight) |
                      (size_of(wetted) > slight * (size_of(stored[WATER].value) + nodes->water_scale));
-    if (model->freezes) expected.leaps |= size_of(nodes->extras->shift_T) > 0.5 * KELVINS * tolerance;
+    if (RARELY(model->freezes)) expected.leaps |= size_of(nodes->extras->shift_T) > 0.5 * KELVINS * tolerance;
     return expected;
 }
 
@@ -69,7 +69,7 @@ HOT Mask is_as_expected(const Model *model, const Nodes *nodes, const Expected *
     /* The fluxes of vapour and liquid came from these two potentials. */
     agrees &= size_of(nodes->p - expected->p) <= tolerance * nodes->p_sat;
     agrees &= size_of(nodes->value[POTENTIAL] - expected->potential) <= tolerance * size_of(mobility(nodes));
-    if (model->freezes) {
+    if (RARELY(model->freezes)) {
         Linears stored[2];
         storage(model, nodes, stored);
         agrees &= size_of(stored[ENERGY].value - nodes->stored[ENERGY]) <= tolerance * energy_scale(model, nodes);

@@ -36,7 +36,7 @@ HOT void update_blends(const Model *model, const Flow *flow, Block *block)
     spans->vapour_blend = most(vapour, spans->vapour_blend);
     spans->liquid_blend = most(liquid, spans->liquid_blend);
     spans->upwind_blend = most(spans->is_real * least(peclet - 1, all(1)), spans->upwind_blend);
-    if (model->freezes) {
+    if (RARELY(model->freezes)) {
         const Lanes ice[3] = AT_NODES(block, extras->ice.value); /* it blocks the two-point flux */
         spans->liquid_blend = choose(ice[0] + ice[1] + ice[2] > 0, all(1), spans->liquid_blend);
     }
@@ -148,7 +148,7 @@ HOT void element_fluxes(const Model *model, const Flow *flow, const Block *block
         Diffusion heat = diffusion(2 * end, lambda, T, sixth);
         const Diffusion liquid = potential_flow(2 * end, phi, (1 - spans->liquid_blend) * 2 * sixth, whole);
         add_two_point(2 * end, delta, p, spans->vapour_blend * whole, &vapour);
-        if (flow) {
+        if (RARELY(flow)) {
             add_air(2 * end, p, 0, flow->vapour, spans->is_real, spans->air_blend[WATER], &vapour);
             add_air(2 * end, T, model->T_0, flow->heat, spans->is_real, spans->air_blend[ENERGY], &heat);
         }
@@ -161,12 +161,12 @@ HOT void element_fluxes(const Model *model, const Flow *flow, const Block *block
             energy->by[j][0] = model->L_v * by_T + heat.by_u[j];
             energy->by[j][1] = model->L_v * by_z + heat.by_k[j] * lambda_z[j];
         }
-        if (model->follows_T) {
+        if (RARELY(model->follows_T)) {
             const Lanes lambda_T[3] = AT_NODES(block, extras->conductivity_T);
             EACH(j, 3) energy->by[j][0] += heat.by_k[j] * lambda_T[j];
         }
     }
-    if (model->freezes) block_liquid(model, block, flux[WATER]);
+    if (RARELY(model->freezes)) block_liquid(model, block, flux[WATER]);
     add_carried_enthalpy(model, T, spans->upwind_blend, flux[WATER], flux[ENERGY]);
 }
 
@@ -179,7 +179,7 @@ HOT void storage_balance(const Model *model, const Formula *formula, const Nodes
     EACH(b, 2) {
         balance[b].value = rate * (balance[b].value - base_of(nodes, formula, b));
         EACH(u, 2) balance[b].by[u] *= rate;
-        if (!model->is_plain) balance[b] = plus(balance[b], -weight, nodes->extras->source[b]);
+        if (RARELY(!model->is_plain)) balance[b] = plus(balance[b], -weight, nodes->extras->source[b]);
     }
 }
 

@@ -147,7 +147,7 @@ double wf_find_correction(wf_wall *wall, const Formula *formula)
     Condensed on_stack[BLOCKS_ON_STACK];
     Condensed *const condensed = wall->block_count > BLOCKS_ON_STACK ? wall->condensed : on_stack;
     Face faces[2];
-    if (!model->is_plain) wf_find_sources(wall);
+    if (RARELY(!model->is_plain)) wf_find_sources(wall);
     EACH(side, 2) wf_face_fluxes(wall, side, faces[side].flux);
 
     EACH_BLOCK(wall, block) update_blends(model, flow, block);
@@ -161,6 +161,6 @@ double wf_find_correction(wf_wall *wall, const Formula *formula)
     const double largest = correct_midpoints(wall, condensed);
 
     EACH(side, 2) record_face(wall, side, &faces[side]);
-    if (!model->is_plain) wf_record_sources(wall);
+    if (RARELY(!model->is_plain)) wf_record_sources(wall);
     return largest;
 }

@@ -36,7 +36,7 @@ HOT Lanes from_residual(const Lanes rate[3], double even, Lanes length, Lanes co
 HOT void uptake(const Model *model, const Formula *formula, const Nodes *nodes, Lanes rates[2])
 {
     EACH(b, 2) rates[b] = formula->alpha * (nodes->stored[b] - base_of(nodes, formula, b));
-    if (!model->is_plain) EACH(b, 2) rates[b] -= nodes->extras->gained[b];
+    if (RARELY(!model->is_plain)) EACH(b, 2) rates[b] -= nodes->extras->gained[b];
     rates[ENERGY] -= model->c_w * (nodes->T - model->T_0) * rates[WATER];
 }
 

@@ -192,8 +192,8 @@ HOT void evaluate(const Model *model, const Located *located, Nodes *restrict no
         nodes->RH_z = only(inverse(is_saturated), nodes->RH_z);
     }
     nodes->p_T = nodes->RH * p_sat_T;
-    if (model->follows_T) let_conductivity_follow_T(model, nodes);
-    if (model->freezes) freeze(model, nodes, p_sat_T);
+    if (RARELY(model->follows_T)) let_conductivity_follow_T(model, nodes);
+    if (RARELY(model->freezes)) freeze(model, nodes, p_sat_T);
     nodes->p = nodes->RH * nodes->p_sat;
     nodes->p_z = nodes->RH_z * nodes->p_sat;
 }
@@ -204,7 +204,7 @@ HOT void storage(const Model *model, const Nodes *nodes, Linears stored[2])
     const Lanes capacity = nodes->heat_capacity + model->c_w * nodes->value[CONTENT], t = nodes->T - model->T_0;
     stored[WATER] = (Linears){nodes->value[CONTENT], {all(0), nodes->slope[CONTENT]}};
     stored[ENERGY] = (Linears){capacity * t, {capacity, model->c_w * nodes->slope[CONTENT] * t}};
-    if (!model->freezes) return;
+    if (RARELY(!model->freezes)) return;
     stored[ENERGY] = plus(stored[ENERGY], -model->L_f - (model->c_w - model->c_ice) * t, nodes->extras->ice);
     stored[ENERGY].by[0] -= (model->c_w - model->c_ice) * nodes->extras->ice.value;
 }

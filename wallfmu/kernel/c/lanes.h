@@ -10,7 +10,7 @@
 
 #ifdef __GNUC__
 #define HOT static inline __attribute__((always_inline))
-#define RARELY(condition) __builtin_expect(condition, 0)
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
 #else
 #define HOT static inline
 #define RARELY(condition) (condition)

@@ -76,7 +76,7 @@ void wf_reset_blends(wf_wall *wall, double blend)
     EACH_BLOCK(wall, block) {
         Spans *spans = &block->spans;
         spans->vapour_blend = spans->liquid_blend = spans->upwind_blend = all(blend);
-        if (!wall->model.is_plain) spans->air_blend[WATER] = spans->air_blend[ENERGY] = all(blend);
+        if (RARELY(!wall->model.is_plain)) spans->air_blend[WATER] = spans->air_blend[ENERGY] = all(blend);
     }
 }
 
@@ -104,7 +104,7 @@ int wf_solve(wf_wall *wall, const Formula *formula, int *iterations)
         const double largest = wf_find_correction(wall, formula);
         if (!isfinite(wall->flux[EXTERIOR][ENERGY_IN] + wall->flux[INTERIOR][ENERGY_IN])) return 1;
         const int shortened = shorten_correction(wall, largest, *iterations);
-        if (wall->model.freezes) wf_follow_own_heat(wall, formula->alpha, *iterations >= SLOW_ITERATIONS);
+        if (RARELY(wall->model.freezes)) wf_follow_own_heat(wall, formula->alpha, *iterations >= SLOW_ITERATIONS);
         const int settled = wf_apply_correction(wall, formula->alpha, tolerance) && !shortened;
         const int outside = settle_runoff(wall, EXTERIOR, tolerance, settled);
         const int inside = settle_runoff(wall, INTERIOR, tolerance, settled);

@@ -9,18 +9,39 @@ Walk wf_start_walk(const wf_wall *wall)
     return (Walk){0, {wall->now.flux[EXTERIOR][WATER_IN], wall->now.flux[EXTERIOR][ENERGY_IN]}};
 }
 
-/* The rate of storage, less that of the sources, between the start of an element and the share t of its length. */
-HOT double stored_rate(const wf_wall *wall, int e, int balance, double t)
+/* The nodes' rate of storage in the latest step, less that of the sources. */
+HOT Lanes stored_rates(const wf_wall *wall, const Nodes *nodes, int balance)
 {
-    const int first = 2 * e + wall->mesh.elements[e].slab;
+    const Lanes now = nodes->past[0][balance], before = nodes->past[1][balance];
+    const Lanes rates = wall->now.alpha * (now - before - wall->now.rho * (before - nodes->past[2][balance]));
+    return wall->model.is_plain ? rates : rates - nodes->extras->past_gained[balance];
+}
+
+/* Their integral between the start of each of a block's elements and the share t of its length. */
+HOT Lanes stored_up_to(const wf_wall *wall, const Block *block, int balance, double t)
+{
     const double integral[3] = {t * (1 + t * (t * 2 / 3 - 1.5)), t * t * (2 - t * 4 / 3), t * t * (t * 2 / 3 - 0.5)};
-    double sum = 0, gained = 0;
-    for (int j = 0; j < 3; j++) {
-        const double now = NODE(wall, first + j, past[0][balance]), before = NODE(wall, first + j, past[1][balance]);
-        sum += integral[j] * (now - before - wall->now.rho * (before - NODE(wall, first + j, past[2][balance])));
-        if (!wall->model.is_plain) gained += integral[j] * NODE(wall, first + j, extras->past_gained[balance]);
+    const Lanes first = stored_rates(wall, &block->nodes[ENDS], balance);
+    const Lanes middle = stored_rates(wall, &block->nodes[MIDDLES], balance);
+    const Lanes last = moved_up(first, stored_rates(wall, &block[1].nodes[ENDS], balance));
+    return block->spans.length * (integral[0] * first + integral[1] * middle + integral[2] * last);
+}
+
+/* Walks on to the site, and writes the flux of water and energy there. An idle slot has no length, so stores nothing. */
+static void walk_to(const wf_wall *wall, Walk *walk, Site site, double flux[2])
+{
+    const int goal = site.element + wall->mesh.elements[site.element].slab;
+    if (goal < walk->slot) *walk = wf_start_walk(wall);
+    while (walk->slot < goal) {
+        const Block *block = &wall->blocks[walk->slot / LANES];
+        const Lanes stored[2] = {stored_up_to(wall, block, WATER, 1), stored_up_to(wall, block, ENERGY, 1)};
+        for (int lane = walk->slot % LANES; lane < LANES && walk->slot < goal; lane++, walk->slot++)
+            EACH(b, 2) walk->flux[b] -= LANE(stored[b], lane);
     }
-    return wall->now.alpha * SPAN(wall, e, length) * sum - SPAN(wall, e, length) * gained;
+    EACH(b, 2) {
+        const Lanes stored = stored_up_to(wall, &wall->blocks[goal / LANES], b, site.t);
+        flux[b] = walk->flux[b] - LANE(stored, goal % LANES);
+    }
 }
 
 static double quadratic(double a, double b, double c, double t)
@@ -67,13 +88,11 @@ PointFluxes wf_fluxes_at(const wf_wall *wall, Walk *walk, Site site, const Point
     const double t = site.t, per_length = SPAN(wall, e, per_length);
     const Material *material = wall->slabs[s].material;
     const Node n[3] = {node_at(wall, 2 * e + s), node_at(wall, 2 * e + s + 1), node_at(wall, 2 * e + s + 2)};
-    if (e < walk->element) *walk = wf_start_walk(wall);
-    for (; walk->element < e; walk->element++)
-        for (int b = 0; b < 2; b++) walk->flux[b] -= stored_rate(wall, walk->element, b, 1);
+    double flux[2];
+    walk_to(wall, walk, site, flux);
 
     /* The balances give only the sums. Vapour and liquid share what their gradients miss of theirs. */
-    const double water = walk->flux[WATER] - stored_rate(wall, e, WATER, t);
-    const double energy = walk->flux[ENERGY] - stored_rate(wall, e, ENERGY, t);
+    const double water = flux[WATER], energy = flux[ENERGY];
     const double delta = between(n[0].value[PERMEABILITY], n[1].value[PERMEABILITY], n[2].value[PERMEABILITY], t);
     const Flow flow = flow_at(wall, wall->now.inputs);
     const double vapour = -delta * QUADRATIC_SLOPE(n[0].p, n[1].p, n[2].p, t) * per_length +

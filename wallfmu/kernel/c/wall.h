@@ -116,9 +116,9 @@ typedef struct {
     double q_sens, q_lat, g;
 } PointFluxes;
 
-/* Walks inward from the exterior face, keeping the flux of water and energy at the start of its element. */
+/* Walks inward from the exterior face, keeping the flux of water and energy at the start of its slot. */
 typedef struct {
-    int element;
+    int slot;
     double flux[2];
 } Walk;
 
