@@ -41,7 +41,9 @@ class Case:
         for index, quantity in enumerate(inputs_of(self.wall)):
             if quantity.name in self.loads.columns:
                 inputs[:, index], slopes[:, index] = self.loads.over_steps(quantity.name, edges)
-        return Batch(np.diff(edges), np.ones(len(inputs)), inputs, slopes, np.arange(1, len(edges)) % steps_an_hour == 0)
+        return Batch(
+            np.diff(edges), np.ones(len(inputs)), inputs, slopes, np.arange(1, len(edges)) % steps_an_hour == 0
+        )
 
 
 def read_case(folder: Path, days: int) -> Case:

@@ -1,7 +1,9 @@
 """What each part of the benchmark is given, and what it hands back."""
 
 import os
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -48,6 +50,20 @@ def figure(value: float | None) -> str:
 
 def seconds(value: float) -> str:
     return f"{figure(value)} s" if value >= 0.9995 else f"{figure(1e3 * value)} ms"
+
+
+@contextmanager
+def on_one_core() -> Iterator[None]:
+    """For this process and those that it starts, since the cores of a virtual machine have their own slow spells."""
+    if sys.platform != "linux":
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def child_seconds() -> float:

@@ -1,9 +1,11 @@
 """The kernel against EnergyPlus HAMT, hamopy and the scipy engine, as their users call them."""
 
 import time
+from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
 from math import inf
+from statistics import fmean
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from .cases import HOUR, PROBE_DEPTH, Case, hamstad5, hamstad5_wall
 from .compiled import reference
 from .energyplus import START_T, WALLS, run_energyplus
 from .error import Series, worst
-from .part import Findings, Options, Table, figure, seconds
+from .part import Findings, Options, Table, figure, on_one_core, seconds
 
 _HEADER = ["Solver", "Step", "CPU time", "Times ours", "Error", "Largest in"]
 _SETTLING = 240  # hours left out of the error: EnergyPlus begins with a warm-up day
@@ -38,7 +40,8 @@ class _Comparison:
 
 def measure(options: Options) -> Findings:
     findings = Findings()
-    _against_energyplus(findings, options)
+    with on_one_core():
+        _against_energyplus(findings, options)
     _against_python(findings, options)
     return findings
 
@@ -59,11 +62,13 @@ def _against_energyplus(findings: Findings, options: Options) -> None:
         findings.missing.append("EnergyPlus, which is not installed")
         return
     days, wall = 20 if options.quick else 365, hamstad5_wall(START_T)
-    runs = {}
-    for minutes in (3, 10):
+
+    def energyplus(minutes: int, in_pauses: Callable[[], object] = lambda: None) -> tuple[float, Series]:
         run = partial(run_energyplus, wall, days, minutes)
-        total, series = run(True, options.scratch / f"hamt{minutes}")
-        runs[minutes] = (total - run(False, options.scratch / f"ctf{minutes}")[0]) / WALLS, series
+        total, series = run(True, options.scratch / f"hamt{minutes}", in_pauses)
+        return (total - run(False, options.scratch / f"ctf{minutes}")[0]) / WALLS, series
+
+    runs = {3: energyplus(3)}
 
     def settled(series: Series) -> Series:
         return {name: values[_SETTLING:] for name, values in series.items() if name in runs[3][1]}
@@ -72,9 +77,12 @@ def _against_energyplus(findings: Findings, options: Options) -> None:
     loads = Loads(HOUR * np.arange(24 * days + 1), {name: np.append(air[name][0], air[name]) for name in air})
     case = Case("Chicago", wall, loads)
     exact = settled(reference(case, cells=600, steps_an_hour=15))
+    # The long run averages over the machine's fast and slow spells, so our short ones are spread over the same spells.
+    spent, series = run_simulation(case, 600)
+    ours = [spent]
+    runs[10] = energyplus(10, lambda: ours.append(run_simulation(case, 600)[0]))
     comparison = _Comparison(findings, "energyplus", f"Chicago air, {days} days", exact)
-    spent, series = run_simulation(case, 600, repeats=5)
-    comparison.add("wallfmu", "10 min", spent, settled(series))
+    comparison.add("wallfmu", "10 min", fmean(ours), settled(series))
     for minutes, (spent, series) in runs.items():
         comparison.add("EnergyPlus HAMT", f"{minutes} min", spent, settled(series))
 

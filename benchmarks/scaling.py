@@ -3,8 +3,9 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from itertools import product
+from itertools import chain, product
 from multiprocessing import get_context
+from statistics import median
 from typing import TypeVar
 
 import psutil
@@ -17,6 +18,7 @@ from .part import Findings, Options, Table, figure, seconds
 
 Result = TypeVar("Result")
 _WALLS = 24  # the usual size: a building's
+_GROUPINGS = ((_WALLS, _WALLS), (10 * _WALLS, _WALLS), (10 * _WALLS, 10 * _WALLS))  # walls, and how many at a time
 
 
 def _in_new_process(function: Callable[..., Result], *arguments: object) -> Result:
@@ -39,20 +41,31 @@ def _years(case: Case, count: int) -> list[tuple[float, float]]:
     return rows
 
 
-def _walls(case: Case, count: int, together: int) -> tuple[float, float]:
-    """CPU time, and the memory held at the end. Groups of `together` walls take each step in turn, as in a building."""
-    rows, model, before = case.schedule(1).inputs.tolist(), case.model, _megabytes()
-    walls = [Kernel(model) for _ in range(count)]
-    for wall in walls:
-        wall.start(0)
+def _step_through(walls: list[Kernel], together: int, rows: list[list[float]]) -> float:
+    """The CPU time. Groups of `together` walls take each step in turn, as in a building."""
     began = time.process_time()
-    for first, row in product(range(0, count, together), rows):
+    for first, row in product(range(0, len(walls), together), rows):
         group = walls[first : first + together]
         for wall in group:
             wall.settings[: len(row)] = row
         for wall in group * 6:
             wall.step(600)
-    return time.process_time() - began, _megabytes() - before
+    return time.process_time() - began
+
+
+def _walls(case: Case) -> tuple[list[float], float]:
+    """For a wall: its CPU time in each grouping, and the memory that it holds at the end.
+
+    The groupings take turns day by day, so that a slow spell of the machine hits all alike.
+    """
+    rows, model, before = case.schedule(1).inputs.tolist(), case.model, _megabytes()
+    buildings = [[Kernel(model) for _ in range(count)] for count, _ in _GROUPINGS]
+    for wall in chain(*buildings):
+        wall.start(0)
+    spent = [0.0 for _ in _GROUPINGS]
+    for hour, (index, (count, together)) in product(range(0, len(rows), 24), enumerate(_GROUPINGS)):
+        spent[index] += _step_through(buildings[index], together, rows[hour : hour + 24]) / count
+    return spent, (_megabytes() - before) / sum(map(len, buildings))
 
 
 def measure(options: Options) -> Findings:
@@ -65,21 +78,18 @@ def measure(options: Options) -> Findings:
         table.add(work, seconds(each * count), seconds(each), f"{years[count - 1][1]:.1f} MB for the whole process")
 
     # Other programs share the outermost cache, even from other virtual machines, so one turn may be far off.
-    groupings = ((_WALLS, _WALLS), (10 * _WALLS, _WALLS), (10 * _WALLS, 10 * _WALLS))
-    rounds = range(1 if options.quick else 5)
-    turns = [[_in_new_process(_walls, month, *grouping) for grouping in groupings] for _ in rounds]
-    each_wall = []
-    for (count, together), runs in zip(groupings, zip(*turns, strict=True), strict=True):
-        spent, memory = min(runs)
-        each_wall.append(spent / count)
+    turns = [_in_new_process(_walls, month) for _ in range(1 if options.quick else 5)]
+    each_wall, memory = min(turns, key=lambda turn: sum(turn[0]))
+    for (count, together), each in zip(_GROUPINGS, each_wall, strict=True):
         work = f"{count} walls, {together} at a time, {month.hours / 24:g} days"
-        table.add(work, seconds(spent), seconds(spent / count), f"{figure(memory / count)} MB a wall")
+        table.add(work, seconds(each * count), seconds(each), f"{figure(memory)} MB a wall")
     growth = Table("growth", ["Measure", "Value"])
     growth.add("CPU time of a year in ten years, over that of one", figure(each_year[1] / each_year[0]))
     among = f"CPU time of a wall among {10 * _WALLS}, over that among {_WALLS}"
     growth.add(f"{among}: in groups of {_WALLS}", figure(each_wall[1] / each_wall[0]))
     growth.add(f"The same, with all {10 * _WALLS} at a time", figure(each_wall[2] / each_wall[0]))
-    slowest = max(turn[-1][0] for turn in turns) / (10 * _WALLS)
-    growth.add("The same, in its slowest turn", figure(slowest / each_wall[0]))
+    ratios = [spent[2] / spent[0] for spent, _ in turns]
+    growth.add("The same, the median of all turns", figure(median(ratios)))
+    growth.add("The same, the highest of all turns", figure(max(ratios)))
     growth.add("MB of growth from the second year to the tenth", figure(years[-1][1] - years[1][1]))
     return Findings([table, growth])
