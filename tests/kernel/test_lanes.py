@@ -13,7 +13,7 @@ from wallfmu.model.variables import default_settings
 CASES = range(16)
 
 
-def final_state(number, library):
+def outcome(number, library):
     case = draw_case(1, number)
     kernel, settings = binding.Kernel(pack(case.wall), library), default_settings(case.wall) | case.settings
     kernel.settings[:] = list(settings.values())
@@ -22,7 +22,7 @@ def final_state(number, library):
         settings |= inputs
         kernel.settings[:] = list(settings.values())
         kernel.step(step)
-    return kernel.save()
+    return kernel.save(), bytes(kernel.outputs()), bytes(kernel.profile(kernel.mesh()))
 
 
 @pytest.mark.slow
@@ -34,4 +34,4 @@ def test_every_width_gives_the_same_bits(define, tmp_path):
     subprocess.run([os.environ.get("CC", "cc"), *arguments, "-O1"], check=True)
     assert any(draw_case(1, number).wall.freezing for number in CASES)
     for number in CASES:
-        assert final_state(number, library) == final_state(number, binding.LIBRARY), f"case {number}"
+        assert outcome(number, library) == outcome(number, binding.LIBRARY), f"case {number}"

@@ -159,8 +159,9 @@ static void mark_elements(wf_wall *wall, double step)
     for (int e = 0; e < wall->mesh.count; e++) {
         Element *element = &wall->mesh.elements[e];
         const double error = SPAN(wall, e, error);
-        splits |= element->wants_split = error > 1;
-        element->calm = (error < CALM_ERROR) * (element->calm + now->unchecked_time);
+        element->wants_split = error > 1;
+        element->calm = error < CALM_ERROR ? element->calm + now->unchecked_time : 0;
+        splits |= element->wants_split;
     }
     now->unchecked = splits;
     now->unchecked_time = 0;

@@ -44,14 +44,20 @@ HOT Spots locate(const Table *range, Addresses tables, unsigned width, Lanes sca
 }
 
 /* In a table of one function that all lanes share. */
-HOT Spots locate_in(const Table *table, Lanes x) { return locate(table, all_at(table->cubics), 1, all(table->scale), x); }
+HOT Spots locate_in(const Table *table, Lanes x)
+{
+    return locate(table, all_at(table->cubics), 1, all(table->scale), x);
+}
 
 HOT Spots locate_in_material(const Model *model, const Nodes *nodes, Lanes z)
 {
     return locate(&model->humidity, nodes->tables, PROPERTIES, nodes->table_scale, z);
 }
 
-HOT const double *cubic_of(const Spots *spots, int lane) { return (const double *)(uintptr_t)IN_LANE(spots->cubics, lane); }
+HOT const double *cubic_of(const Spots *spots, int lane)
+{
+    return (const double *)(uintptr_t)IN_LANE(spots->cubics, lane);
+}
 
 /* The cubic with these coefficients, and its derivative by t. */
 HOT void cubic_at(const Lanes c[4], Lanes t, Lanes *restrict value, Lanes *restrict rise)
@@ -79,8 +85,8 @@ HOT void look_up_shared(const Table *table, Lanes x, Lanes *restrict value, Lane
     read_cubics(&spots, all(table->scale), value, slope);
 }
 
-/* A row of the table holds the four properties side by side. So the lanes first stand for the properties of one node, and
- * only the results are turned into lanes of nodes. */
+/* A row of the table holds the four properties side by side. So the cubics are worked out as the rows lie, and only
+ * the results are turned into lanes of nodes. */
 HOT void read_properties(const Nodes *nodes, const Spots *spots, Lanes *restrict value, Lanes *restrict slope)
 {
     const double *rows[4][LANES]; /* by power */

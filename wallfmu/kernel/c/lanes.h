@@ -8,6 +8,7 @@
 #include <math.h>
 #include <stdint.h>
 
+/* RARELY moves a branch out of the way, since the code of a step barely fits in the processor's cache. */
 #ifdef __GNUC__
 #define HOT static inline __attribute__((always_inline))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)

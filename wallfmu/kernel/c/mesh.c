@@ -128,9 +128,8 @@ static int merge(const wf_wall *wall, const Material *material, const History ol
 static int may_merge(const Mesh *mesh, int e, double calm)
 {
     const Element *element = &mesh->elements[e];
-    if (e + 1 == mesh->count) return 0;
-    const int are_halves = (element->level > 0) & (element->index % 2 == 0) & (element[1].level == element->level);
-    return are_halves & (element->calm >= calm) & (element[1].calm >= calm);
+    return element->calm >= calm && element->level > 0 && element->index % 2 == 0 &&
+           element[1].level == element->level && element[1].calm >= calm;
 }
 
 /* Splits the elements that want it and merges calm pairs. */

@@ -64,11 +64,11 @@ typedef struct {
 
 typedef struct {
     /* Fixed by the mesh. */
-    int numbers[LANES];                  /* -1 where idle */
-    Extras *extras;                      /* NULL in a plain wall */
-    char gap[LANES < 8 ? 8 : 24];        /* so that no member straddles two cache lines */
+    int numbers[LANES];           /* -1 where idle */
+    Extras *extras;               /* NULL in a plain wall */
+    char gap[LANES < 8 ? 8 : 24]; /* so that no member straddles two cache lines */
     const Material *materials[LANES];
-    Addresses tables; /* theirs */
+    Addresses tables; /* of those materials */
     Lanes heat_capacity, water_scale, table_scale;
     Lanes condensate_slope; /* dw/dz past saturation; 0 where that water runs off */
     Lanes weight;           /* its share of the depth under Simpson's rule, m */

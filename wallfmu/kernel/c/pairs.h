@@ -26,7 +26,7 @@ HOT Pair divided(double a, Pair b) { return a / b; }
 HOT Pair swapped(Pair a) { return (Pair){a[1], a[0]}; }
 #endif
 
-/* The rows are (diagonal[0], across[0]) and (across[1], diagonal[1]). Products then need the fewest swaps. */
+/* Its rows are (diagonal[0], across[0]) and (across[1], diagonal[1]). Products then need the fewest swaps. */
 typedef struct {
     Pair diagonal, across;
 } Matrix;

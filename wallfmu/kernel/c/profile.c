@@ -27,7 +27,7 @@ HOT Lanes stored_up_to(const wf_wall *wall, const Block *block, int balance, dou
     return block->spans.length * (integral[0] * first + integral[1] * middle + integral[2] * last);
 }
 
-/* Walks on to the site, and writes the flux of water and energy there. An idle slot has no length, so stores nothing. */
+/* Walks on to the site, and writes the flux of water and energy there. An idle slot has no length, and adds 0. */
 static void walk_to(const wf_wall *wall, Walk *walk, Site site, double flux[2])
 {
     const int goal = site.element + wall->mesh.elements[site.element].slab;

@@ -58,7 +58,10 @@ HOT Lanes part_of_rows(const double *const rows[8], int k)
 {
     return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(rows[k])), _mm256_loadu_pd(rows[k + 4]), 1);
 }
-HOT Lanes beside_part(Lanes a, int k) { return _mm512_permutexvar_pd((__m512i)((Mask){0, 0, 0, 0, 4, 4, 4, 4} + k), a); }
+HOT Lanes beside_part(Lanes a, int k)
+{
+    return _mm512_permutexvar_pd((__m512i)((Mask){0, 0, 0, 0, 4, 4, 4, 4} + k), a);
+}
 #define FIRSTS(a, b) SHUFFLED(a, b, 0, 8, 2, 10, 4, 12, 6, 14)
 #define SECONDS(a, b) SHUFFLED(a, b, 1, 9, 3, 11, 5, 13, 7, 15)
 #define FIRST_PAIRS(a, b) SHUFFLED(a, b, 0, 1, 8, 9, 4, 5, 12, 13)

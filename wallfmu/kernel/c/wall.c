@@ -53,11 +53,10 @@ wf_wall *wf_create(const void *model, size_t size, char message[WF_MESSAGE_SIZE]
 void wf_free(wf_wall *wall)
 {
     if (!wall) return;
-    void *owned[] = {wall->settings,      wall->outputs,              wall->sizes,          wall->slabs,
-                     wall->zones,         wall->resistance,           wall->memory,         wall->places,
-                     wall->mesh.elements, wall->kept.mesh.elements,   wall->kept.history,   wall->before.mesh.elements,
-                     wall->before.history, wall->after.mesh.elements, wall->after.history,
-                     wall->sites};
+    void *owned[] = {wall->settings,      wall->outputs,            wall->sizes,        wall->slabs,
+                     wall->zones,         wall->resistance,         wall->memory,       wall->places,
+                     wall->mesh.elements, wall->kept.mesh.elements, wall->kept.history, wall->before.mesh.elements,
+                     wall->sites,         wall->before.history,     wall->after.history, wall->after.mesh.elements};
     for (size_t k = 0; k < sizeof owned / sizeof *owned; k++) free(owned[k]);
     wf_free_model(&wall->model);
     free(wall);

@@ -43,7 +43,7 @@ enum {
     AIR_WATER = PLAIN_FLUXES, AIR_ENERGY, FACE_FLUXES,
     /* Inside the wall: from the air of a side, then from rain leaks and from feeds, which count as exterior. */
     VENTED_WATER = FACE_FLUXES, VENTED_ENERGY, LEAKED_WATER, LEAKED_ENERGY, FED_WATER, FED_ENERGY, FLUXES,
-    FLUX_ROOM = IN_WHOLE_LANES(FLUXES)
+    FLUX_ROOM = IN_WHOLE_LANES(FLUXES) /* those past FLUXES stay 0 */
 };
 
 typedef struct {
@@ -128,7 +128,7 @@ typedef struct {
 } Extremes;
 
 struct wf_wall {
-    const void *copy; /* of the kernel, for ../copies/choice.c, which needs it first */
+    const void *copy; /* for ../copies/choice.c, which expects it here */
     Model model;
     double *settings, *outputs;
     double *sizes;   /* the layers' thickness or sd when the wall was started */

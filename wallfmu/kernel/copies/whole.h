@@ -1,4 +1,4 @@
-/* The whole kernel, private to the file that includes it. Where that defines COPY, it is the name of their table. */
+/* The whole kernel, private to the file that includes it. If that defines COPY, a table of this name is public. */
 #undef WF_API
 #ifdef __GNUC__
 #define WF_PRIVATE static __attribute__((unused))
