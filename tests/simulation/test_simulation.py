@@ -218,3 +218,15 @@ def test_results_survive_pickling_and_csv(tmp_path):
     results = pickle.loads(pickle.dumps(Simulation(WALL).run(weather(1))))
     results.to_csv(tmp_path / "out.csv")
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "out.csv", dtype=float), results.table, rtol=1e-11, atol=0)
+
+
+def test_walls_that_step_in_turn_do_not_disturb_each_other_as_they_come_and_go():
+    alone, building = Simulation(WALL), [Simulation(WALL) for _ in range(6)]
+    for turn in range(16):
+        for wall in building:
+            wall.step(600, T_ext=270 + turn, g_rain=1e-4)
+        if turn % 4 == 3:  # by now each fetches the next one's memory, which this frees
+            del building[1]
+    for turn in range(16):
+        alone.step(600, T_ext=270 + turn, g_rain=1e-4)
+    assert [wall.save_state() for wall in building] == [alone.save_state()] * 2

@@ -11,6 +11,7 @@
  *
  * A balance is storage + outflow - inflow, which the correction makes 0. */
 #include "element.h"
+#include "fetch.h"
 #include "sweep.h"
 
 /* `own` and `by_other` are by balance. */
@@ -153,6 +154,7 @@ double wf_find_correction(wf_wall *wall, const Formula *formula)
     EACH_BLOCK(wall, block) update_blends(model, flow, block);
     for (int k = 0; k < wall->block_count; k++) {
         Flux flux[2][2];
+        fetch_ahead(wall);
         element_fluxes(model, flow, &wall->blocks[k], flux);
         condense(model, formula, &wall->blocks[k], flux, &condensed[k]);
     }

@@ -1,6 +1,6 @@
 /* Lets the walls of a process share equal tables, so that many walls do not crowd each other out of the cache.
  *
- * This is the kernel's only global state. A table never changes once it is shared, so no result depends on it. */
+ * A table never changes once it is shared, so no result depends on it. */
 #include <stdlib.h>
 #include <string.h>
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "attempt.h"
+#include "fetch.h"
 
 #define NEGLIGIBLE_STEP 1e-7 /* s; a shorter call moves only the clock, as rounding would swamp the storage rate */
 #define SHORTEST_STEP 1e-10
@@ -169,38 +170,13 @@ static int take_step(wf_wall *wall, Request *request)
     return 0;
 }
 
-HOT void fetch(const void *start, const void *end)
-{
-#ifdef __GNUC__
-    UNROLLED for (const char *line = start; line < (const char *)end; line += CACHE_LINE) __builtin_prefetch(line);
-#else
-    (void)start, (void)end;
-#endif
-}
-
-/* Walls that step in turn push each other out of the nearer caches. Asked for at once, all lines travel together, where
- * the solver would wait for each. */
-HOT void fetch_wall(const wf_wall *wall)
-{
-    const Model *model = &wall->model;
-    fetch(wall, wall->message);
-    fetch(wall->settings, wall->settings + model->step_setting_count);
-    fetch(model->limits, model->limits + model->step_setting_count / LANES + 1);
-    fetch(model->materials, model->materials + model->material_count);
-    fetch(wall->slabs, wall->slabs + wall->slab_count);
-    fetch(wall->resistance, wall->resistance + wall->slab_count);
-    fetch(wall->places, wall->places + wall->node_count);
-    fetch(wall->mesh.elements, wall->mesh.elements + wall->mesh.count);
-    fetch(wall->blocks, wall->blocks + wall->block_count);
-    if (wall->extras) fetch(wall->extras, wall->extras + 2 * wall->block_count);
-}
-
 int wf_step(wf_wall *wall, double step, const double *slopes)
 {
-    if (wall->now.started != 0) fetch_wall(wall);
-    if (check_request(wall, step, slopes)) return 1;
+    if (wall->now.started != 0) wf_begin_fetching(wall);
     Request request = {.length = step, .stop = step, .slopes = slopes, .exact = SETTING(wall, time_tolerance) > 0};
-    return take_step(wall, &request);
+    const int failed = check_request(wall, step, slopes) || take_step(wall, &request);
+    wf_end_fetching(wall);
+    return failed;
 }
 
 static int take_span(wf_wall *wall, double length, double parts, const double *slopes)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "wall.h"
+#include "fetch.h"
 
 size_t wf_setting_count(const wf_wall *wall) { return (size_t)wall->model.setting_count; }
 size_t wf_input_count(const wf_wall *wall) { return (size_t)wall->model.input_count; }
@@ -47,6 +47,7 @@ wf_wall *wf_create(const void *model, size_t size, char message[WF_MESSAGE_SIZE]
     }
     for (int k = 0; k < wall->model.setting_count; k++) wall->settings[k] = wall->model.settings[k].start;
     wall->fixed_level = -1;
+    wf_give_note(wall);
     return wall;
 }
 

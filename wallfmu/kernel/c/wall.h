@@ -127,6 +127,14 @@ typedef struct {
     double coldest, hottest, least_RH, largest_z;
 } Extremes;
 
+/* How far the fetching of a wall has come: see fetch.h. */
+typedef struct Note Note;
+typedef struct {
+    const Note *note; /* NULL once it is done */
+    int count;        /* of the stretches that it has begun */
+    uintptr_t line, end;
+} Ahead;
+
 struct wf_wall {
     const void *copy; /* for ../copies/choice.c, which expects it here */
     Model model;
@@ -164,6 +172,9 @@ struct wf_wall {
     int is_wet[2]; /* whether a membrane on the face is taken as saturated */
     Extremes extremes;
     int worst_node; /* where the latest solve went wrong */
+
+    Note *note;
+    Ahead ahead;
 
     Site *sites; /* of the probes */
     int sites_are_fresh, outputs_are_fresh;

@@ -1,7 +1,7 @@
 /* The kernel: heat and moisture in a multilayer wall, by the method of horizontal lines.
  *
  * Life cycle: wf_create, write wf_settings, wf_start, then wf_step as often as needed, wf_free.
- * Walls share only constant tables, so different walls may run on different threads.
+ * Walls share only constant tables and hints for the cache, so different walls may run on different threads.
  * Functions that return int give 0 on success. Otherwise wf_message says why, and the wall is as it was.
  * Units are SI. The model names the wall's settings, outputs and fields, and gives their order: that of
  * model/variables.py. The inputs are the first settings. */

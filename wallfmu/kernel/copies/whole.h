@@ -15,6 +15,7 @@
 #include "errors.c"
 #include "evaluation.c"
 #include "faces.c"
+#include "fetch.c"
 #include "layout.c"
 #include "mesh.c"
 #include "model.c"
