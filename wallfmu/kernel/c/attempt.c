@@ -20,7 +20,7 @@ static Formula formula_for(double step, double previous)
 
 static void set_inputs(wf_wall *wall, const Request *request, double elapsed)
 {
-    EACH_INPUTS(wall, first) set_lanes(wall->inputs + first, inputs_at(wall, request, first, elapsed));
+    EACH_INPUTS(wall, first) set_lanes(wall->inputs + first, input_lanes_at(wall, request, first, elapsed));
 }
 
 /* Hosts slip in a tiny step at events. Joining it to the one before keeps the next long step of second order. */

@@ -19,7 +19,7 @@ typedef enum { SOLVED, DIVERGED, OUT_OF_RANGE, FAILED } Outcome;
 #define EACH_INPUTS(wall, first) for (int first = 0; first < (wall)->model.input_count; first += LANES)
 
 /* LANES inputs from the slot `first` on, at `elapsed` seconds into the call. */
-HOT Lanes inputs_at(const wf_wall *wall, const Request *request, int first, double elapsed)
+HOT Lanes input_lanes_at(const wf_wall *wall, const Request *request, int first, double elapsed)
 {
     const Limits *limits = &wall->model.limits[first / LANES];
     const double to_come = request->length - elapsed;

@@ -20,7 +20,7 @@ static double input_jump(const wf_wall *wall, const Request *request)
     if (wall->now.steps == 0) return 1;
     if (request->done > 0) return 0; /* within a span they are straight */
     EACH_INPUTS(wall, first) {
-        const Lanes change = inputs_at(wall, request, first, 0) - lanes_at(wall->now.inputs + first);
+        const Lanes change = input_lanes_at(wall, request, first, 0) - lanes_at(wall->now.inputs + first);
         jump = most(jump, wall->model.limits[first / LANES].jump_weight * size_of(change));
     }
     return largest_in(jump);
