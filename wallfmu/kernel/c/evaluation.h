@@ -210,7 +210,7 @@ HOT void storage(const Model *model, const Nodes *nodes, Linears stored[2])
     const Lanes capacity = nodes->heat_capacity + model->c_w * nodes->value[CONTENT], t = nodes->T - model->T_0;
     stored[WATER] = (Linears){nodes->value[CONTENT], {all(0), nodes->slope[CONTENT]}};
     stored[ENERGY] = (Linears){capacity * t, {capacity, model->c_w * nodes->slope[CONTENT] * t}};
-    if (RARELY(!model->freezes)) return;
+    if (!RARELY(model->freezes)) return;
     stored[ENERGY] = plus(stored[ENERGY], -model->L_f - (model->c_w - model->c_ice) * t, nodes->extras->ice);
     stored[ENERGY].by[0] -= (model->c_w - model->c_ice) * nodes->extras->ice.value;
 }
