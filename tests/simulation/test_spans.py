@@ -33,11 +33,21 @@ def test_rows_on_the_straight_lines_between_others_change_nothing(engine, rain):
         assert runs[0][name] == pytest.approx(runs[1][name], rel=1e-7)
 
 
-def test_steps_that_do_not_add_up_in_binary_still_end_on_the_hour():
-    simulation = Simulation("insulated_brick")
+@pytest.mark.parametrize("engine", ["kernel", "scipy"])
+def test_steps_that_do_not_add_up_in_binary_still_end_on_the_hour(engine):
+    simulation = Simulation("insulated_brick", engine=engine)
     results = simulation.run(Loads(HOURS, WEATHER), step=520)
     assert results.statistics["steps"] == 21
     assert simulation.time == HOURS[-1]
+
+
+def test_a_run_that_fails_within_a_span_keeps_the_inputs_of_its_last_step():
+    simulation, end = Simulation("insulated_brick", h_ext=0), 4 * 86400
+    with pytest.raises(StepError, match="temperature leaves"):
+        simulation.run(Loads([0, end], {"q_rad_ext": [0, 3000]}), interval=end)
+    assert 0 < simulation.time < end
+    kept = simulation._engine.settings[simulation._slots["q_rad_ext"]]
+    assert kept == pytest.approx(3000 * simulation.time / end)
 
 
 def test_a_slope_that_is_no_number_is_refused_by_its_name():

@@ -64,9 +64,10 @@ class ScipyEngine:
         """As `Kernel.run`: many steps, each with exactly its amount of rain. Recorded rows fill the last arrays."""
         row = 0
         for length, parts, values, rates, wanted in zip(*batch, strict=True):
-            for later in reversed(range(int(parts))):
-                self._settings[: self._input_count] = values - rates * (length * later / parts)
-                self._advance(length / parts, rates, True)
+            edges = self.statistics()["time"] + np.linspace(0, length, int(parts) + 1)  # equal steps would drift
+            for step, left in zip(np.diff(edges), edges[-1] - edges[1:], strict=True):
+                self._settings[: self._input_count] = values - rates * left
+                self._advance(step, rates, True)
             if wanted:
                 outputs[row] = self.outputs()
                 profile = self.profile(depths.tolist()).reshape(len(depths), len(self._model.fields))

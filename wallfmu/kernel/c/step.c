@@ -179,14 +179,28 @@ int wf_step(wf_wall *wall, double step, const double *slopes)
     return failed;
 }
 
-static int take_span(wf_wall *wall, double length, double parts, const double *slopes)
+/* If it fails, the inputs are left as those of the last good step. */
+static int take_span(wf_wall *wall, double length, double parts, const double *inputs, const double *slopes)
 {
+    const int count = wall->model.input_count;
     const double step = length / parts, end = wall->now.time + length;
     Request request = {.length = length, .slopes = slopes, .exact = 1};
-    if (check_request(wall, step, slopes)) return 1;
-    for (double part = 1; part <= parts; part++) {
-        request.stop = part < parts ? part * step : length;
-        if (take_step(wall, &request)) return 1;
+    double before[WF_MOST_INPUTS];
+    EACH_INPUTS(wall, first) {
+        const Lanes old = lanes_at(wall->settings + first);
+        set_lanes(before + first, old);
+        set_lanes(wall->settings + first, first_lanes_at(inputs + first, count - first, old));
+    }
+    double taken = 0;
+    if (!check_request(wall, step, slopes))
+        for (; taken < parts; taken++) {
+            request.stop = taken + 1 < parts ? (taken + 1) * step : length;
+            if (take_step(wall, &request)) break;
+        }
+    if (taken < parts) {
+        const double left = length - taken * step;
+        for (int k = 0; k < count; k++) wall->settings[k] = taken > 0 ? inputs[k] - slopes[k] * left : before[k];
+        return 1;
     }
     wall->now.time = end; /* without the steps' rounding */
     return 0;
@@ -197,17 +211,8 @@ size_t wf_run(wf_wall *wall, size_t count, const double *lengths, const double *
               const double *depths, size_t field_count, double *fields)
 {
     const size_t width = (size_t)wall->model.output_count, row = (size_t)wall->model.input_count;
-    double before[WF_MOST_INPUTS];
-    memcpy(before, wall->settings, row * sizeof *before);
     for (size_t k = 0; k < count; k++) {
-        EACH_INPUTS(wall, first) {
-            const Lanes old = lanes_at(wall->settings + first);
-            set_lanes(wall->settings + first, first_lanes_at(inputs + k * row + first, (int)row - first, old));
-        }
-        if (take_span(wall, lengths[k], parts[k], slopes + k * row)) {
-            memcpy(wall->settings, k > 0 ? inputs + (k - 1) * row : before, row * sizeof *before);
-            return k;
-        }
+        if (take_span(wall, lengths[k], parts[k], inputs + k * row, slopes + k * row)) return k;
         if (!record[k]) continue;
         memcpy(outputs, wf_outputs(wall), width * sizeof *outputs);
         if (depth_count && wf_profile(wall, depth_count, depths, field_count, fields)) return k;

@@ -60,8 +60,7 @@ WF_API int wf_step(wf_wall *wall, double step, const double *slopes);
 /* Goes through `count` spans of these `lengths`, each in so many equal `parts`. `inputs` and `slopes` have a row for
  * each span, as for one step. Exactly the integral of the rain arrives, whatever the steps. After each span whose
  * `record` is not 0, appends the outputs to `outputs` and the profile at `depths` to `fields`.
- * Returns the number of whole spans. Fewer than `count` means failure: the wall is then after its last good step, with
- * the inputs of the last whole span. */
+ * Returns the number of whole spans. Fewer than `count` means failure, and the wall is after its last good step. */
 WF_API size_t wf_run(wf_wall *wall, size_t count, const double *lengths, const double *parts, const double *inputs,
                      const double *slopes, const unsigned char *record, double *outputs, size_t depth_count,
                      const double *depths, size_t field_count, double *fields);
