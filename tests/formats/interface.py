@@ -1,6 +1,7 @@
 """Describes what programs can rely on. It uses only the public API, so it describes any release in the same way."""
 
 import inspect
+import re
 import tempfile
 import typing
 from pathlib import Path
@@ -15,6 +16,13 @@ from wallfmu.cli import main
 
 TESTS = Path(__file__).parents[1]
 WALL_WITH_PROBE = TESTS / "formats" / "wall_1.toml"
+ICY_WALL = TESTS / "formats" / "icy_1.toml"
+SAMPLE_LOADS = {"time": [0, 3600, 86400], "T_ext": [280, 275, 285], "RH_ext": [0.8, 0.9, 0.7], "g_rain": [0, 1e-4, 0]}
+
+
+def source_of(wall):
+    """A sample names a built-in wall, or a wall file in this folder."""
+    return TESTS / "formats" / wall if wall.endswith(".toml") else wall
 
 
 def call(positional=(), keywords=(), required=()):
@@ -75,7 +83,11 @@ def _instances(folder):
     verdict = wallfmu.assess(wall, climate)
     (folder / "sensors.csv").write_text("time,T_mid\n3600,288\n7200,287.5\n10800,287\n")
     comparison = wallfmu.compare_sensors(wall, verdict.results, folder / "sensors.csv")
+    readings = "".join(f"{600 * row},{288 - row / 100}\n" for row in range(1, 144))
+    (folder / "day.csv").write_text(f"time,T_mid\n{readings}")
     return {
+        "fit_wall()": wallfmu.fit_wall(wall, SAMPLE_LOADS, folder / "day.csv", ["h_ext"], most_steps=2),
+        "sensitivities()": wallfmu.sensitivities(wall, SAMPLE_LOADS, "T_mid.max", ["h_ext"]),
         "Wall": wall,
         "Wall.exterior": wall.exterior,
         "Wall.interior": wall.interior,
@@ -137,12 +149,33 @@ def layers_of(wall):
 
 def fmu_variables(wall, folder, **options):
     """By name: the value reference, causality, variability and unit."""
-    source = WALL_WITH_PROBE if wall == WALL_WITH_PROBE.name else wall
-    description = fmpy.read_model_description(wallfmu.build_fmu(source, folder / "wall.fmu", **options), validate=False)
+    fmu = wallfmu.build_fmu(source_of(wall), folder / "wall.fmu", **options)
+    description = fmpy.read_model_description(fmu, validate=False)
     return {
         each.name: [each.valueReference, each.causality, each.variability, each.unit]
         for each in description.modelVariables
     }
+
+
+def modelica_names(wall, folder):
+    """The classes of a wall's package, and the parameters and connectors that each declares."""
+    text = wallfmu.build_modelica(wall, folder / wall).read_text(encoding="utf-8")
+    names, within = [], []
+    for line in re.sub(r'"(?:[^"\\]|\\.)*"', "", text).splitlines():
+        if found := re.match(
+            r"\s*(?:partial |impure )*(?:package|model|block|connector|class|function) (\w+)(?!.*=)", line
+        ):
+            within.append(found[1])
+            names.append(".".join(within))
+        elif within and line.strip() == f"end {within[-1]};":
+            within.pop()
+        elif found := re.match(r"\s*(?:parameter [\w.]+|[\w.]*(?:Input|Output|Port|Port_[ab]|Bus)) (\w+)", line):
+            names.append(".".join([*within, found[1]]))
+    return names
+
+
+def sample_sweep(output):
+    return wallfmu.sweep("timber_frame", SAMPLE_LOADS, {"thickness_3": [0.1, 0.2]}, output=output, workers=1)
 
 
 def sample_verdict():

@@ -1,11 +1,14 @@
-"""How the samples in this folder were made, by release 0.1.0 (commit 14d76d0). Never remake them with later code.
+"""Makes the samples of a release. Run it with that release's code, and never remake them with later code.
 
-PYTHONPATH=<a built checkout of the release>:tests python tests/formats/release_0_1/make.py
+PYTHONPATH=<a built checkout of the release>:tests python tests/formats/make_samples.py tests/formats/release_X_Y
 """
 
 import json
+import shutil
+import sys
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 import fmpy
 import numpy as np
@@ -14,8 +17,8 @@ from formats import interface
 
 import wallfmu
 from wallfmu.model.library import builtin_materials, builtin_membranes, builtin_walls
+from wallfmu.sweeps.journal import Journal
 
-HERE = Path(__file__).parent
 FURTHER_STEPS, STEP = 6, 600.0
 BUILDS = {
     "default": {},
@@ -30,13 +33,13 @@ BUILDS = {
 }
 
 
-def weather(hours, rain):
-    """Daily cycles with a shower each evening, so that whole days end in the rain."""
+def weather(wall, hours, rain):
+    """Daily cycles with a shower each evening, so that whole days end in the rain. The icy wall's are in frost."""
     hour = np.arange(hours + 1.0)
     cycle = np.sin(2 * np.pi * (hour - 9) / 24)
     return {
         "time": 3600 * hour,
-        "T_ext": 279 + 5 * cycle,
+        "T_ext": (266 if wall == interface.ICY_WALL.name else 279) + 5 * cycle,
         "RH_ext": 0.8 - 0.15 * cycle,
         "g_rain": np.where((hour + 4) % 24 < 5, rain, 0),
         "q_rad_ext": np.maximum(150 * cycle, 0),
@@ -45,22 +48,22 @@ def weather(hours, rain):
     }
 
 
-def simulation_state(wall, engine, hours, rain):
-    simulation = wallfmu.Simulation(wall, engine=engine)
-    simulation.run(weather(hours, rain))
-    (HERE / f"{engine}_{wall}.state").write_bytes(simulation.save_state())
+def simulation_state(samples, wall, engine, hours, rain):
+    simulation = wallfmu.Simulation(interface.source_of(wall), engine=engine)
+    simulation.run(weather(wall, hours, rain))
+    (samples / f"{engine}_{Path(wall).stem}.state").write_bytes(simulation.save_state())
     sample = {"wall": wall, "kind": engine, "time": simulation.time, "saved": simulation.outputs}
     return sample | {"later": [simulation.step(STEP) for _ in range(FURTHER_STEPS)][-1]}
 
 
-def fmu_state(wall, kind, folder):
-    fmu = wallfmu.build_fmu(wall, folder / f"{kind}.fmu", native=kind == "native")
-    loads = weather(48, 3e-4)
-    with Master(fmpy.extract(fmu, folder / kind)) as master:
+def fmu_state(samples, wall, kind, folder):
+    fmu = wallfmu.build_fmu(interface.source_of(wall), folder / f"{kind}.fmu", native=kind == "native")
+    loads = weather(wall, 48, 3e-4)
+    with Master(fmpy.extract(fmu, folder / f"{kind}_{wall}")) as master:
         master.start()
         for row in range(1, len(loads.pop("time"))):
             master.step(3600.0, **{name: float(column[row]) for name, column in loads.items()})
-        (HERE / f"{kind}_{wall}.state").write_bytes(master.serialize(master.get_state()))
+        (samples / f"{kind}_{Path(wall).stem}.state").write_bytes(master.serialize(master.get_state()))
         time, saved = master.time, master.outputs()
         later = [master.step(STEP) for _ in range(FURTHER_STEPS)][-1]
         saved, later = (dict(zip(master.output_names, values, strict=True)) for values in (saved, later))
@@ -71,7 +74,10 @@ def variables(wall, folder):
     """The default build in full, and how each other build differs from it."""
     default, builds = interface.fmu_variables(wall, folder), {}
     for build, options in BUILDS.items():
-        found = interface.fmu_variables(wall, folder, **options)
+        try:
+            found = interface.fmu_variables(wall, folder, **options)
+        except wallfmu.InputError:  # the scipy engine takes no sources
+            continue
         changed = {name: row for name, row in found.items() if default.get(name) != row}
         builds[build] = {
             "options": options,
@@ -89,15 +95,31 @@ def as_json(value, levels, indent=""):
     return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
 
-def main(folder):
+def other_files(samples, folder):
+    """A sweep's table and the journal that it kept meanwhile, and the files of a Modelica package that are read."""
+    with mock.patch.object(Journal, "remove"):
+        interface.sample_sweep(samples / "sweep.csv")
+    package = wallfmu.build_modelica("brick_veneer", folder / "Veneer").parent
+    shutil.copy(package / "Resources" / "wallfmu.json", samples / "modelica_list.json")
+    shutil.copy(package / "Resources" / "wall.toml", samples / "modelica_wall.toml")
+    wallfmu.write_loads(interface.SAMPLE_LOADS, samples / "modelica_loads.txt")
+
+
+def main(samples, folder):
+    icy = interface.ICY_WALL.name
     states = [
-        *(simulation_state(wall, "kernel", 72, 3e-4) for wall in builtin_walls()),
-        simulation_state("aerated_block", "scipy", 2, 1e-5),  # this engine is slow, and fails in heavy rain
-        *(fmu_state("aerated_block", kind, folder) for kind in ("native", "pythonfmu")),
+        *(simulation_state(samples, wall, "kernel", 72, 3e-4) for wall in (*builtin_walls(), icy)),
+        simulation_state(samples, "aerated_block", "scipy", 2, 1e-5),  # this engine is slow, and fails in heavy rain
+        *(
+            fmu_state(samples, wall, kind, folder)
+            for wall in ("aerated_block", icy)
+            for kind in ("native", "pythonfmu")
+        ),
     ]
-    samples = {f"{each['kind']}_{each['wall']}": each | {"steps": [STEP] * FURTHER_STEPS} for each in states}
+    states = {f"{each['kind']}_{Path(each['wall']).stem}": each | {"steps": [STEP] * FURTHER_STEPS} for each in states}
+    other_files(samples, folder)
     verdict = interface.sample_verdict()
-    verdict.to_json(HERE / "verdict.json")
+    verdict.to_json(samples / "verdict.json")
     names = {
         "python": interface.python_names(folder),
         "commands": interface.commands(),
@@ -105,15 +127,15 @@ def main(folder):
         "materials": list(builtin_materials()),
         "membranes": list(builtin_membranes()),
         "walls": {wall: interface.layers_of(wall) for wall in builtin_walls()},
+        "modelica": {wall: interface.modelica_names(wall, folder) for wall in ("brick_veneer", "heated_floor")},
         "summary": verdict.summary(),
     }
-    fmus = {wall: variables(wall, folder) for wall in (*builtin_walls(), interface.WALL_WITH_PROBE.name)}
-    for name, content, levels in (("states", samples, 2), ("names", names, 2), ("fmu_variables", fmus, 3)):
-        (HERE / f"{name}.json").write_text(as_json(content, levels) + "\n", encoding="ascii")
+    fmus = {wall: variables(wall, folder) for wall in (*builtin_walls(), interface.WALL_WITH_PROBE.name, icy)}
+    for name, content, levels in (("states", states, 2), ("names", names, 2), ("fmu_variables", fmus, 3)):
+        (samples / f"{name}.json").write_text(as_json(content, levels) + "\n", encoding="ascii")
 
 
 if __name__ == "__main__":
-    if (HERE / "states.json").exists():
-        raise SystemExit("These samples are made. Copy this script into a new folder for a new release.")
+    Path(sys.argv[1]).mkdir()
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch))
+        main(Path(sys.argv[1]), Path(scratch))
