@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from wallfmu import InputError, InputWarning, make_climate, read_loads
 from wallfmu.cli import main
-from wallfmu.files import sheet
+from wallfmu.files import limits
 from wallfmu.files.table import read_table
 from wallfmu.files.units import to_si
 
@@ -205,7 +205,7 @@ def test_a_workbook_that_is_damaged_or_too_large_is_refused(tmp_path, monkeypatc
         file.writestr("xl/workbook.xml", "<")
     with pytest.raises(InputError, match="damaged workbook"):
         read_table(tmp_path / "bad.xlsx")
-    monkeypatch.setattr(sheet, "MAX_BYTES", 8000)
+    monkeypatch.setattr(limits, "MAX_BYTES", 8000)
     with pytest.raises(InputError, match="unpacks to more than the limit"):
         read_table(saved(tmp_path, workbook(ROWS)))
 

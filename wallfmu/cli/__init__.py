@@ -37,6 +37,10 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
         except WallfmuError as error:
             raise click.ClickException(str(error)) from None
+        except MemoryError:
+            raise click.ClickException(
+                "out of memory. Try a shorter run, a longer --interval or a smaller file."
+            ) from None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -10,6 +10,7 @@ Stamps = NDArray[np.datetime64]
 Integers = NDArray[np.int64]
 
 DAY = 86400
+ONE_HOUR = np.timedelta64(1, "h")
 TYPICAL_YEAR, TYPICAL_LEAP_YEAR = 2001, 2004
 
 

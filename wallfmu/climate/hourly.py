@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.water import Array
-from .calendar import Stamps, is_leap_day, seconds, time_of_day
+from .calendar import ONE_HOUR, Stamps, is_leap_day, seconds, time_of_day
 from .formats.record import Record
 from .weather import HOUR, HOURS_A_YEAR
 
@@ -19,7 +19,7 @@ def by_the_hour(record: Record) -> Record:
     if (own[-1] - own[0]).astype(int) > min(MOST_YEARS * 8784, 100 * len(own) + 8784):
         row = int(np.diff(own).argmax()) + 1
         raise record.error(row, f"the date leaps ahead to {record.middles[row]!s:.10}. Is it wrong?")
-    hours = np.arange(own[0], own[-1] + 1)
+    hours = np.arange(own[0], own[-1] + ONE_HOUR)
     if len(hours) != len(own) or record.step != HOUR:
         logged = np.isin(hours.astype("datetime64[D]"), own.astype("datetime64[D]"))
         hours = hours[logged | ~is_leap_day(hours)]

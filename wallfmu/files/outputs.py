@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
+from .atomic import is_stream
 
 PathLike = str | os.PathLike[str]
 
@@ -23,6 +24,8 @@ def check_outputs(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> No
             for other, what in taken:
                 if path.resolve() == other.resolve() or (path.exists() and other.exists() and path.samefile(other)):
                     raise InputError(f"{output}: is {what}, and would be overwritten. Choose another name.")
+            if is_stream(path):
+                continue  # a file that the shell has opened
             if path.exists() and not os.access(path, os.W_OK):
                 raise InputError(f"{output}: cannot be written: the file is read-only")
             # Folders that do not exist yet are made when the file is written.

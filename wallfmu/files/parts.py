@@ -39,13 +39,16 @@ def split_parts(joined: bytes) -> dict[str, bytes]:
     parts, at, end = {}, TAG_SIZE + 8, len(joined) - 8
     if not is_whole(joined) or end < at:
         raise InputError(DAMAGED)
-    while at < end:
+    count = _WORD.unpack_from(joined, TAG_SIZE)[0]
+    for _ in range(count):
+        if at >= end:
+            break
         name_size, size = _SIZES.unpack_from(joined, at)
         name_at = at + _SIZES.size
         content_at = name_at + name_size + -name_size % 8
         parts[joined[name_at : name_at + name_size].decode("latin-1")] = joined[content_at : content_at + size]
         at = content_at + size + -size % 8
-    if at != end or len(parts) != _WORD.unpack_from(joined, TAG_SIZE)[0]:
+    if at != end or len(parts) != count:
         raise InputError(DAMAGED)
     return parts
 

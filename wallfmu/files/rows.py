@@ -6,8 +6,7 @@ import re
 from typing import NamedTuple
 
 from ..errors import InputError
-
-MAX_CELLS = 20_000_000
+from .limits import MAX_CELLS, MAX_COLUMNS, check_count, check_words
 
 _HINT = re.compile(r'\s*"?sep=(.)"?[ \t]*\n', re.IGNORECASE)  # a first line that tells Excel the separator
 _STARTS_WITH_NUMBER = re.compile(r'[\s,;|"]*[-+.]?\d')
@@ -37,8 +36,10 @@ def split_rows(text: str, place: str, quotes: bool = True) -> tuple[list[Row], s
         separator, text = hint[1], "\n" * hint[0].count("\n") + text[hint.end() :]
     else:
         separator = _find_separator(text)
-    if text.count(separator if separator != " " else "\n") > MAX_CELLS:
-        raise InputError(f"{place}: has more than the limit of {MAX_CELLS:,} cells")
+    if separator == " ":
+        check_words(text, MAX_CELLS, "cells", place)
+    else:
+        check_count(text.count(separator) + text.count("\n"), MAX_CELLS, "cells", place)
     if separator == ",":  # a spreadsheet that expects semicolons leaves them at the end of each line
         text = "\n".join(line.rstrip(";") for line in text.split("\n"))
     if separator == " ":
@@ -50,6 +51,8 @@ def split_rows(text: str, place: str, quotes: bool = True) -> tuple[list[Row], s
     rows, line = [], 1
     try:
         for cells in reader:
+            if len(cells) > MAX_COLUMNS:
+                check_count(len(cells), MAX_COLUMNS, "columns", f"{place}, line {line}")
             # A stray quotation mark would swallow the rows below it without a trace.
             if reader.line_num > line and any(_swallows_rows(cell, separator) for cell in cells):
                 raise csv.Error

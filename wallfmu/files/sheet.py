@@ -1,14 +1,20 @@
 """The rows of an .xlsx workbook, as the text that a CSV file would hold."""
 
 import io
+import re
 import warnings
 import zipfile
 from datetime import datetime, time, timedelta
+from functools import partial
 from typing import Any
 
 from ..errors import InputError
-from .rows import MAX_CELLS, Row
-from .text import MAX_BYTES
+from . import limits
+from .limits import MAX_CELLS, MB, check_count
+from .rows import Row
+
+# openpyxl reads these as it goes, or not at all. Any other part it holds in memory whole.
+_STREAMED = re.compile(r"xl/(worksheets/[^/]*$|sharedStrings|calcChain|charts/|drawings/|pivotCache/)")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -20,12 +26,13 @@ def read_sheets(data: bytes, place: str) -> dict[str, list[Row]]:
     import openpyxl
 
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > MAX_BYTES:
-            raise InputError(f"{place}: unpacks to more than the limit of {MAX_BYTES / 2**20:g} MB")
+        _check_size(data, place)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = {sheet.title: _rows(sheet, place) for sheet in book.worksheets}
+            sheets, count = {}, 0
+            for sheet in book.worksheets:
+                sheets[sheet.title], count = _rows(sheet, count, place)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
@@ -33,18 +40,35 @@ def read_sheets(data: bytes, place: str) -> dict[str, list[Row]]:
     return {name: rows for name, rows in sheets.items() if rows}
 
 
-def _rows(sheet: Any, place: str) -> list[Row]:
+def _check_size(data: bytes, place: str) -> None:
+    """Before openpyxl, which takes minutes to reach the limit."""
+    check_count(data.count(b"PK\x01\x02"), limits.MAX_ARCHIVE_PARTS, "parts", place)
+    archive, count = zipfile.ZipFile(io.BytesIO(data)), 0
+    if sum(part.file_size for part in archive.infolist()) > limits.MAX_BYTES:
+        raise InputError(f"{place}: unpacks to more than the limit of {limits.MAX_BYTES / MB:g} MB")
+    for part in (part for part in archive.infolist() if part.filename.endswith((".xml", ".rels"))):
+        with archive.open(part) as file:
+            pieces = iter(partial(file.read, MB), b"")
+            if _STREAMED.match(part.filename):
+                count += limits.count_xml(pieces, MAX_CELLS, "cells", place)
+            else:
+                limits.count_xml(pieces, limits.MAX_TREE_ELEMENTS, f"elements in {part.filename:.60}", place)
+        check_count(count, MAX_CELLS, "cells", place)
+
+
+def _rows(sheet: Any, count: int, place: str) -> tuple[list[Row], int]:
+    """With the `count` of all cells so far. It includes the empty ones that the file leaves out."""
     sheet.reset_dimensions()  # some loggers state a wrong size
-    rows, count = [], 0
+    rows, width = [], 0
     for line, cells in enumerate(sheet.iter_rows(), 1):
-        if (count := count + len(cells) + 1) > MAX_CELLS:
-            raise InputError(f"{place}: has more than the limit of {MAX_CELLS:,} cells")
-        if any(texts := [_text(cell) for cell in cells]):
+        check_count(line, limits.MAX_SHEET_ROWS, "rows in a sheet", place)
+        check_count(count := count + len(cells) + 1, MAX_CELLS, "cells", place)
+        if any(texts := ["" if cell.value is None else _text(cell) for cell in cells]):
             rows.append(Row(line, texts))
-    width = max((len(row.cells) for row in rows), default=0)
-    if width * len(rows) > MAX_CELLS:
-        raise InputError(f"{place}: has more than the limit of {MAX_CELLS:,} cells")
-    return [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+            width = max(width, len(texts))
+    count += sum(width - len(row.cells) for row in rows)
+    check_count(count, MAX_CELLS, "cells", place)
+    return [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows], count
 
 
 def _text(cell: Any) -> str:
@@ -59,4 +83,4 @@ def _text(cell: Any) -> str:
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, int | float) and cell.number_format.endswith("0%"):
         return f"{100 * value:.15g} %"
-    return "" if value is None else str(value).strip()
+    return str(value).strip()

@@ -7,8 +7,7 @@ import warnings
 from pathlib import Path
 
 from ..errors import InputError, InputWarning
-
-MAX_BYTES = 256 * 2**20
+from .limits import MAX_BYTES, MAX_CELLS, MB, check_count
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -28,7 +27,7 @@ _NOT_TEXT = {
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1a]")
 # Bytes that are not UTF-8, as "surrogateescape" marks them. Western words have few of them in a row.
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-_NOT_UTF_8 = re.compile("[\udc80-\udcff]")
+_NOT_UTF_8 = re.compile("[\udc80-\udcff].*")  # to the end of its line
 _OTHER_SCRIPT = re.compile("[\udc80-\udcff]{4}")
 
 
@@ -41,15 +40,19 @@ def read_bytes(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> byte
         raise InputError(f"a file's name is needed, not {path!r:.60}")
     try:
         with Path(path).open("rb") as file:
-            data = file.read(max_bytes + 1)
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe, which is read until it has given too much
+            pieces = []
+            while size <= max_bytes and (piece := file.read(16 * MB)):
+                pieces.append(piece)
+                size = max(size, sum(map(len, pieces)))
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file") from None
     except (OSError, ValueError) as error:
         cause = "it is a folder" if Path(path).is_dir() else getattr(error, "strerror", None) or error
         raise InputError(f"{path}: cannot be read: {cause}") from None
-    if len(data) > max_bytes:
-        raise InputError(f"{path}: is larger than the limit of {max_bytes / 2**20:g} MB")
-    return data
+    if size > max_bytes:
+        raise InputError(f"{path}: is larger than the limit of {max_bytes / MB:,.0f} MB")
+    return b"".join(pieces)
 
 
 def decode(data: bytes, path: str) -> str:
@@ -72,6 +75,7 @@ def decode(data: bytes, path: str) -> str:
     # Marks also turn up inside files that were joined; Ctrl-Z ends files from DOS tools.
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.removesuffix("\x1a")
+    check_count(text.count("\n"), MAX_CELLS, "lines", path)
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(f"{path}, line {line}: holds binary data: this is not a text file, or it is damaged")
@@ -81,7 +85,7 @@ def decode(data: bytes, path: str) -> str:
         line = text.count("\n", 0, other.start()) + 1
         cause = "the text is neither UTF-8 nor Windows-1252, so names will be garbled. Save it as UTF-8"
         warnings.warn(f"{path}, line {line}: {cause}", InputWarning, stacklevel=2)
-    return _NOT_UTF_8.sub(lambda byte: _WINDOWS_1252[ord(byte[0])], text)
+    return _NOT_UTF_8.sub(lambda found: found[0].translate(_WINDOWS_1252), text)
 
 
 def _encoding(data: bytes) -> str:

@@ -21,19 +21,24 @@ def with_built_in_base(table: Mapping[str, Any]) -> dict[str, Any]:
 def with_own_bases(tables: Mapping[str, Any]) -> dict[str, Any]:
     """A wall's materials, where a `like` that is left names a built-in one. A material's own name means that too."""
 
-    def resolved(name: str, chain: tuple[str, ...]) -> Any:
-        table = tables[name]
-        base = table.get("like") if isinstance(table, Mapping) else None
-        if not isinstance(base, str) or base == name or base not in tables:
-            return table
-        if base in chain:
-            raise ValueError(f"materials.{name}.like: {' is like '.join((*chain, base))}, in a circle")
-        start = resolved(base, (*chain, base))
-        start = start.to_dict() if isinstance(start, Section) else start
-        own = {key: value for key, value in table.items() if key != "like"}
-        return _merged(start, own, base) if isinstance(start, Mapping) else own
+    def base_of(name: str) -> str | None:
+        base = tables[name].get("like") if isinstance(tables[name], Mapping) else None
+        return base if isinstance(base, str) and base != name and base in tables else None
 
-    return {name: resolved(name, (name,)) for name in tables}
+    resolved = {name: table for name, table in tables.items() if base_of(name) is None}
+    for first in tables:
+        chain, name = {}, first  # each with its base
+        while name not in resolved:
+            chain[name] = base = str(base_of(name))
+            if base in chain:
+                circle = [*chain, base] if len(chain) < 8 else [first, "...", name, base]
+                raise ValueError(f"materials.{name}.like: {' is like '.join(circle)}, in a circle")
+            name = base
+        for name, base in reversed(chain.items()):
+            start = resolved[base].to_dict() if isinstance(resolved[base], Section) else resolved[base]
+            own = {key: value for key, value in tables[name].items() if key != "like"}
+            resolved[name] = _merged(start, own, base) if isinstance(start, Mapping) else own
+    return {name: resolved[name] for name in tables}
 
 
 def _merged(base: Mapping[str, Any], own: Mapping[str, Any], name: str) -> dict[str, Any]:

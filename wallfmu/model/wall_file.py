@@ -10,13 +10,12 @@ import tomli_w
 
 from ..errors import InputError, InputWarning
 from ..files.atomic import atomic_path
+from ..files.limits import MAX_WALL_CHARACTERS, MB, check_count, check_nesting
 from ..files.text import read_text
 from .library import builtin_walls
 from .material import Material
 from .plausibility import doubts
 from .wall import Wall
-
-_MAX_CHARACTERS = 5_000_000
 
 
 def load_wall(source: str | os.PathLike[str]) -> Wall:
@@ -55,12 +54,12 @@ def _content(source: str | os.PathLike[str]) -> dict[str, Any]:
         if path.stem not in walls:
             raise InputError(f"{source}: no such file or built-in wall. Built-in walls: {', '.join(walls)}.")
         path = walls[path.stem]
-    text = read_text(path)
-    if len(text) > _MAX_CHARACTERS:
-        raise InputError(f"{source}: has {len(text):,} characters; the limit for a wall file is {_MAX_CHARACTERS:,}")
+    text = read_text(path, 4 * MAX_WALL_CHARACTERS + MB)  # as UTF-32 would need
+    check_count(len(text), MAX_WALL_CHARACTERS, "characters for a wall file", str(source))
+    check_nesting(text, str(source))
     try:
         return dict(_lower_keys(_parse(text), str(source)))
-    except RecursionError:
+    except RecursionError:  # dotted keys within brackets, each within the limit
         raise InputError(f"{source}: is nested too deeply to be a wall file") from None
     except InputError:
         raise

@@ -7,6 +7,9 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from ..errors import InputError
+from ..files.atomic import keep_permissions, tidying_on_signals
+from ..files.limits import MAX_LIST_BYTES, check_nesting
+from ..files.text import read_text
 
 # Lists the files that wallfmu wrote, so that a later build knows which it may replace.
 MANIFEST, _FORMAT = "Resources/wallfmu.json", 1
@@ -47,8 +50,10 @@ def _replaceable(folder: Path, files: dict[str, bytes]) -> list[str]:
 
 
 def _read_manifest(path: Path) -> dict[str, str]:
+    text = read_text(path, MAX_LIST_BYTES)
+    check_nesting(text, str(path))
     try:
-        manifest = json.loads(path.read_bytes())
+        manifest = json.loads(text)
         if manifest["format"] == _FORMAT:
             return dict(manifest["files"])
     except (ValueError, KeyError, TypeError):
@@ -58,12 +63,13 @@ def _read_manifest(path: Path) -> dict[str, str]:
 
 def _exchange(folder: Path, old: list[str], files: dict[str, bytes]) -> None:
     """File by file, since the folder may hold the user's own, or be someone's working folder."""
-    with ExitStack() as undo_folder:
+    with tidying_on_signals(), ExitStack() as undo_folder:
         _make_folder(folder, undo_folder)
         with tempfile.TemporaryDirectory(".partial", ".", folder, ignore_cleanup_errors=True) as scratch:
             staged = {name: Path(scratch, f"new{number}") for number, name in enumerate(files)}
             for name, path in staged.items():
                 path.write_bytes(files[name])
+                keep_permissions(folder / name, path)
             with ExitStack() as undo:
                 for number, name in enumerate(old):
                     undo.callback((folder / name).replace(Path(scratch, f"old{number}")).replace, folder / name)

@@ -8,10 +8,12 @@ import json
 import re
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError
+from ..files.limits import MAX_JOURNAL_BYTES, check_nesting
+from ..files.text import read_bytes
 from .jobs import Row
 
 FORMAT = 1
@@ -30,8 +32,7 @@ class Journal:
         self.rows: dict[str, Row] = {}
         self._lead = _HEADER + b"\n"
         if path and path.exists():
-            with self._reporting("read"):
-                self._read(path.read_bytes())
+            self._read(read_bytes(path, MAX_JOURNAL_BYTES))
 
     def add(self, key: str, row: Row) -> None:
         self.rows[key] = row
@@ -49,7 +50,8 @@ class Journal:
                 self.path.unlink(missing_ok=True)
 
     def _read(self, content: bytes) -> None:
-        first, *lines = content.removeprefix(b"\xef\xbb\xbf").splitlines() or [b""]
+        lines = (found[0] for found in re.finditer(rb"[^\r\n]+", content.removeprefix(b"\xef\xbb\xbf")))
+        first = next(lines, b"")
         if first.strip() != _HEADER:
             if _HEADER.startswith(content):  # cut off in its first line
                 self._lead = self._lead[len(content) :]
@@ -61,8 +63,10 @@ class Journal:
         for line in lines:
             check, _, text = line.strip().partition(b" ")
             if text and check == b"%08x" % zlib.crc32(text):
-                key, row = json.loads(text)
-                self.rows[key] = row
+                check_nesting(text.decode(errors="replace"), str(self.path))
+                with suppress(ValueError, TypeError):
+                    key, row = json.loads(text)
+                    self.rows[key] = dict(row)
 
     @contextmanager
     def _reporting(self, action: str) -> Iterator[None]:

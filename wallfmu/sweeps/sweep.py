@@ -18,6 +18,7 @@ from ..climate import Climate, Exposure, Weather
 from ..climate.contact import water_contact
 from ..climate.exposure import as_exposure
 from ..errors import InputError, InputWarning
+from ..files.atomic import is_stream
 from ..files.outputs import check_outputs
 from ..model.loads import Loads, as_loads
 from ..model.plausibility import doubts
@@ -118,7 +119,7 @@ def sweep(
 
 
 def _journal_path(output: PathLike | None) -> Path | None:
-    if output is None or (Path(output).exists() and not Path(output).is_file()):  # a pipe has nothing beside it
+    if output is None or is_stream(Path(output)):  # a pipe has nothing beside it
         return None
     check_outputs([journal := journal_of(Path(output))], [])
     return journal

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from wallfmu import InputError, Simulation, import_materials, load_wall
 from wallfmu.cli import main
-from wallfmu.model.importers.imported import MAX_BYTES
+from wallfmu.files.limits import MAX_MATERIAL_BYTES
 
 SAMPLES = Path(__file__).parent / "samples"
 TEXTS = {path.suffix[1:]: path.read_text(encoding="utf-8") for path in SAMPLES.iterdir()}
@@ -67,7 +67,7 @@ def test_entities_and_large_files_are_refused(tmp_path):
     with pytest.raises(InputError, match="has a document type or entities"):
         read(tmp_path, TEXTS["xml"].replace("<Materials>", '<!DOCTYPE a [<!ENTITY b "c">]><Materials>'))
     with (tmp_path / "large").open("wb") as file:
-        file.truncate(MAX_BYTES + 1)
+        file.truncate(MAX_MATERIAL_BYTES + 1)
     with pytest.raises(InputError, match="limit of 64 MB"):
         import_materials(tmp_path / "large")
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ...errors import InputError
+from ...files.limits import MAX_CELLS, check_count
 from ...model.water import Array
 from ..calendar import DAY, without_leap_days
 from ..weather import HOUR, HOURS_A_YEAR
@@ -23,6 +24,7 @@ class _Cursor:
 
     def __init__(self, data: bytes, place: str) -> None:
         self.data, self.place, self.position = data, place, len(MARK)
+        self.values = 0  # read so far
 
     def take(self, count: int, what: str) -> bytes:
         if count > len(self.data) - self.position:
@@ -35,6 +37,8 @@ class _Cursor:
 
     def vector(self, what: str) -> Array:
         values = np.frombuffer(self.take(8 * self.integer(what), what), "<f8")
+        self.values += len(values)
+        check_count(self.values, MAX_CELLS, "values", self.place)
         with np.errstate(invalid="ignore"):
             return np.where((abs(values) < 1e12) & (np.trunc(values) != MISSING), values, np.nan)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...files.header import Heading
+from ...files.limits import MAX_CELLS, check_count
 from ...files.numbers import is_number
 from ...files.rows import Row, split_rows
 from ...files.table import Table, first
@@ -50,6 +51,7 @@ def _plain_layout(text: str, place: str, positions: list[int]) -> Layout | None:
     """Most files are just as the format says, and NumPy reads those ten times faster."""
     if not (start := _FIRST_ROW.search(text, 0, 100_000)):
         return None
+    check_count(text.count(",") + text.count("\n"), MAX_CELLS, "cells", place)
     head, body = text[: start.start()].split("\n")[:-1], text[start.start() :].rstrip().split("\n")
     if not (len(head) == 8 and head[0].startswith("LOCATION,") and head[7].startswith("DATA PERIODS,")):
         return None

@@ -9,10 +9,12 @@ import numpy as np
 
 from ...files.table import Table, first, read_table
 from ...model.water import Array
-from ..calendar import DAY, Stamps, in_one_calendar, middles_before, parts, seconds, time_of_day
+from ..calendar import DAY, ONE_HOUR, Stamps, in_one_calendar, middles_before, parts, seconds, time_of_day
 from ..weather import HOUR
 from .rhythm import usual_step
 from .station import rain_depths, recognise
+
+_MOST_YEARS = 300
 
 
 class Gauge(NamedTuple):
@@ -45,6 +47,8 @@ def read_gauge(
         ends = ends + seconds((utc_offset - dates.zone) * HOUR)
     step = usual_step(ends.astype(float), table.error, longest=DAY)
     steps = np.diff(ends.astype(float), prepend=ends.astype(float)[0] - step)
+    if steps.sum() > _MOST_YEARS * 366 * DAY:
+        raise table.error(int(steps.argmax()), f"the record spans more than {_MOST_YEARS} years. Is a date wrong?")
     is_regular = np.isclose(steps, step, rtol=0.05).mean() > 0.7
     depths = rain_depths(table, step if is_regular else steps)
     if np.isnan(depths).all():
@@ -64,7 +68,7 @@ def read_gauge(
 def _by_hour(ends: Stamps, depths: Array, step: float, is_regular: bool) -> tuple[Stamps, np.ndarray, Array]:
     """Without a rhythm, the rows are a bucket's tips, and the hours between them are dry."""
     own = middles_before(ends, step if is_regular else 2).astype("datetime64[h]")
-    hours, index = np.arange(own[0], own[-1] + 1), (own - own[0]).astype(int)
+    hours, index = np.arange(own[0], own[-1] + ONE_HOUR), (own - own[0]).astype(int)
     known = np.bincount(index, np.isfinite(depths)) > 0
     sums = np.where(known | (not is_regular), np.bincount(index, np.nan_to_num(depths)), np.nan)
     return hours, np.arange(len(hours)), sums
@@ -72,7 +76,7 @@ def _by_hour(ends: Stamps, depths: Array, step: float, is_regular: bool) -> tupl
 
 def _by_span(ends: Stamps, depths: Array, span: int) -> tuple[Stamps, np.ndarray, Array]:
     last = (ends + seconds(HOUR / 2)).astype("datetime64[h]")
-    hours, once = np.unique((last[:, None] + np.arange(-span, 0)).ravel(), return_index=True)
+    hours, once = np.unique((last[:, None] + ONE_HOUR * np.arange(-span, 0)).ravel(), return_index=True)
     return hours, once // span, depths[once // span]
 
 
@@ -92,8 +96,6 @@ def _matching(hours: Stamps, known: np.ndarray, starts: Stamps, table: Table) ->
     if ((matched := found(0)) >= 0).mean() > 0.98:
         return matched, "."
     shifts = range(own[0] // year - wanted[-1] // year, own[-1] // year - wanted[0] // year + 1)
-    if len(shifts) > 300:
-        raise table.error(None, "the record spans more than 300 years. Is a date wrong?")
     # The year that covers most goes first. Others fill in, as for a record that runs from July to June.
     covered = {shift: int((found(shift) >= 0).sum()) for shift in shifts}
     order = sorted(shifts, key=lambda shift: (-covered[shift], shift != 0, -shift))

@@ -4,6 +4,7 @@ import os
 import re
 import warnings
 from collections.abc import Collection, Mapping
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,7 +22,9 @@ from ...model.variables import drivers_of, inputs_among, inputs_of
 from ...model.wall import Wall
 from ...model.wall_file import as_wall
 from ...model.water import Array
+from ..calendar import DAY
 from ..contact import water_contact
+from ..hourly import MOST_YEARS
 from ..precipitation import is_depth, is_running_total
 
 if TYPE_CHECKING:
@@ -65,6 +68,8 @@ def _loads(table: Table, hold: bool, allow_gaps: bool, wall: Wall | None) -> Fil
     inputs, columns = _inputs(table, wall), {}
     table.check_chosen(inputs)
     seconds, start_date = table.time(repeats=True)
+    if not allow_gaps:
+        _check_leaps(table, seconds, start_date)
     rain_by_row = "g_rain" in table and is_depth(table.unit("g_rain"))
     for quantity in inputs.values():
         if quantity.name not in table:
@@ -164,6 +169,24 @@ def check_gaps(table: Table, seconds: Array, columns: Collection[Array], allow: 
         raise table.error(row + 1, f"{cause}. Fill it in; in a loads file, --allow-gaps bridges it")
     others = f", as are {gaps.sum() - 1} more" if gaps.sum() > 1 else ""
     table.warn(row + 1, f"{cause}. It is bridged{others}")
+
+
+def _check_leaps(table: Table, seconds: Array, start_date: datetime | None) -> None:
+    """A slip in a row's time, which would make a run of decades or centuries."""
+    steps = np.diff(seconds)
+    usual = np.quantile(steps, 0.5, method="lower") if len(steps) else 0
+    for row in np.flatnonzero(steps > 365 * DAY).tolist():
+        dates = [start_date + timedelta(seconds=each) for each in seconds[row : row + 2]] if start_date else []
+        # With a mistyped year, the day and the hour still go on as in the other rows.
+        has_wrong_year = dates and usual < 100 * DAY and 0 < _within_a_year(*dates) <= 3 * usual
+        if has_wrong_year or steps[row] > MOST_YEARS * 366 * DAY:
+            cause = f"time leaps ahead by {steps[row] / (365.25 * DAY):,.0f} years from the row above"
+            raise table.error(row + 1, f"{cause}. Is one of the two mistyped? If not, --allow-gaps bridges the gap")
+
+
+def _within_a_year(earlier: datetime, later: datetime) -> float:
+    """The seconds from one's day and hour to the next time that the other's come round, by a leap year's calendar."""
+    return (later.replace(year=2000) - earlier.replace(year=2000)).total_seconds() % (366 * DAY)
 
 
 def bridged_column(table: Table, name: str, unit: str, seconds: Array, allow: bool) -> Array:

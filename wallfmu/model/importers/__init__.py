@@ -4,9 +4,10 @@ import os
 from typing import Literal
 
 from ...errors import InputError
+from ...files.limits import MAX_MATERIAL_BYTES
 from ...files.text import read_text
 from . import delphin, energyplus, long_table, therm
-from .imported import MAX_BYTES, Import
+from .imported import Import
 
 Liquid = Literal["both", "suction", "redistribution"]
 
@@ -18,7 +19,7 @@ def import_materials(path: str | os.PathLike[str], liquid: Liquid = "both") -> I
     """
     if liquid not in ("both", "suction", "redistribution"):
         raise InputError(f"liquid: {liquid!r} is none of 'both', 'suction' and 'redistribution'")
-    text, place = read_text(path, MAX_BYTES), os.fspath(path)
+    text, place = read_text(path, MAX_MATERIAL_BYTES), os.fspath(path)
     if text.lstrip().startswith("<"):
         return therm.read(text, place, liquid)
     if delphin.MARK.search(text[:10_000]) or place.lower().endswith(".m6"):

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import tomli_w
 
 from ...errors import InputError
+from ...files.limits import MAX_MATERIAL_BYTES
 from ...files.text import read_text
 from ..material import Material
 from .curves import numbers
 from .energyplus import basic_values, material_groups, material_of
 from .energyplus_file import Object, read_objects
-from .imported import MAX_BYTES, Import, as_comments, as_toml, unused_key
+from .imported import Import, as_comments, as_toml, unused_key
 
 AIR_GAP = 0.025  # m; EnergyPlus gives a gap only a resistance
 
@@ -27,7 +28,7 @@ class Construction(NamedTuple):
 def import_constructions(path: str | os.PathLike[str], liquid: str) -> tuple[dict[str, Construction], list[str]]:
     """The constructions by names that suit a file, and why others were left out."""
     place = os.fspath(path)
-    objects = read_objects(read_text(path, MAX_BYTES), place)
+    objects = read_objects(read_text(path, MAX_MATERIAL_BYTES), place)
     groups = material_groups(objects)
     others = {each.name.casefold(): [each] for each in objects if each.kind in ("material:nomass", "material:airgap")}
     found: dict[str, Construction] = {}

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ...errors import InputError
+from ...files.limits import MAX_MATERIAL_VALUES, check_words
 from ...files.units import to_si
 from ..water import Array
 from .curves import numbers
@@ -19,6 +20,7 @@ class MaterialFile:
     """Keys and curve names are looked up without regard to case."""
 
     def __init__(self, text: str, place: str) -> None:
+        check_words(text, MAX_MATERIAL_VALUES, "values", place)
         self.place = place
         self._values: dict[str, tuple[str, str]] = {}
         self._curves: dict[str, tuple[Array, Array, str]] = {}

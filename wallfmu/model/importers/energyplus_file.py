@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ...errors import InputError
+from ...files.limits import MAX_MATERIAL_VALUES, check_count, check_nesting
 
 HAMT = "materialproperty:heatandmoisturetransfer:"
 
@@ -35,6 +36,7 @@ class Object(NamedTuple):
 
 
 def read_objects(text: str, place: str) -> list[Object]:
+    check_count(sum(map(text.count, ",;[{")), MAX_MATERIAL_VALUES, "values", place)
     return list(_from_json(text, place) if text.lstrip().startswith("{") else _from_idf(text, place))
 
 
@@ -55,12 +57,11 @@ def _from_idf(text: str, place: str) -> Iterator[Object]:
 
 
 def _from_json(text: str, place: str) -> Iterator[Object]:
+    check_nesting(text, place)
     try:
         model = json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
     except json.JSONDecodeError as error:
         raise InputError(f"{place}, line {error.lineno}: is not valid JSON: {error.msg}") from None
-    except RecursionError:
-        raise InputError(f"{place}: is nested too deeply to be epJSON") from None
     for kind, objects in model.items():
         if not kind.lower().startswith(("material", "construction", "windowmaterial")):
             continue

@@ -11,8 +11,6 @@ import tomli_w
 from ..material import Material
 from ..plausibility import contradictions
 
-MAX_BYTES = 64 * 2**20  # of a file of materials
-
 _WIDTH = 116
 
 

@@ -8,6 +8,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import ParseError, fromstring
 
 from ...errors import InputError
+from ...files.limits import MAX_TREE_ELEMENTS, MB, count_xml
 from ..material import Material
 from .curves import numbers
 from .imported import Import
@@ -15,6 +16,8 @@ from .points import Points, Tables, levelled, material_keys, sorted_points
 
 
 def read(text: str, place: str, liquid: str) -> Import:
+    pieces = (text[start : start + MB].encode(errors="replace") for start in range(0, len(text), MB))
+    count_xml(pieces, MAX_TREE_ELEMENTS, "elements", place)
     try:  # the text is decoded already, whatever its first line declares
         root = fromstring(re.sub(r"<\?xml[^>]*>", "", text, count=1), forbid_dtd=True)
     except ParseError as error:
