@@ -1,7 +1,7 @@
 """What a run returns."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+_VALUES_AT_ONCE = 1_000_000  # a copy of all might not fit in memory
 _BROUGHT = ("carried_water_total_ext", "carried_water_total_int", "source_water_total")
 
 
@@ -48,6 +49,9 @@ class Results:
 
     def __contains__(self, name: object) -> bool:
         return name == "time" or name in self.outputs
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(["time", *self.outputs])
 
     def __repr__(self) -> str:
         days = (self.time[-1] - self.time[0]) / 86400
@@ -107,13 +111,18 @@ class Results:
     @property
     def energy_balance(self) -> float:
         """The same for energy."""
-        return _imbalance(self["energy"], self["energy_total"], least=1.0)
+        carried = abs(self["carried_energy_total_ext"]).max() if "carried_energy_total_ext" in self else 0
+        return _imbalance(self["energy"], self["energy_total"], least=max(1e-6 * carried, 1))
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write `time` and the outputs, in SI units."""
-        rows = np.column_stack([self.time, *self.outputs.values()])
+        columns = [self.time, *self.outputs.values()]
+        count = 1 + _VALUES_AT_ONCE // len(columns)
         with atomic_path(path) as scratch, scratch.open("w", encoding="ascii", newline="\n") as file:
-            np.savetxt(file, rows + 0.0, "%.12g", ",", header=",".join(["time", *self.outputs]), comments="")
+            file.write(",".join(self) + "\n")
+            for first in range(0, len(self.time), count):
+                rows = np.column_stack([column[first : first + count] for column in columns])
+                np.savetxt(file, rows + 0.0, "%.12g", ",")
 
 
 def _imbalance(stored: Array, entered: Array, least: float) -> float:

@@ -11,6 +11,7 @@ from ..model.water import Array
 
 MAX_ROWS = 20_000_000
 MAX_STEPS = 2e9
+MAX_VALUES = 500_000_000  # of results, which is 4 GB
 _SAME_TIME = 1e-6  # s
 
 
@@ -23,6 +24,18 @@ def output_times(start: float, end: float, step: float, interval: float) -> Arra
             raise InputError(f"{end - start:g} s holds more than {most:,.0f} times the {name} of {value:g} s")
     count = max(int(np.ceil((end - start - _SAME_TIME) / interval)), 1)
     return np.append(start + interval * np.arange(count), end)
+
+
+def check_room(rows: int, width: int) -> None:
+    """For results of so many `rows`, each of `width` values."""
+    cause = f"the results would be {rows:,} rows of {width:,} values, which is {8e-9 * rows * width:.3g} GB"
+    cure = "Choose a longer --interval, a shorter run, or fewer probes or depths."
+    if rows * width > MAX_VALUES:
+        raise InputError(f"{cause}. The limit is {MAX_VALUES:,} values. {cure}")
+    try:
+        np.empty((rows, width))
+    except MemoryError:
+        raise InputError(f"{cause}, and more than the free memory. {cure}") from None
 
 
 def batches(loads: Loads, recorded: Array, step: float, constants: Mapping[str, float], size: int) -> Iterator[Batch]:

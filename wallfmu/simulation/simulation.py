@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, InputWarning, StepError
+from ..errors import InputError, InputWarning
 from ..kernel.binding import Kernel
 from ..kernel.packing import pack
 from ..model.engine import ENGINES, Engine
@@ -25,8 +25,8 @@ from ..model.wall import Wall
 from ..model.wall_file import as_wall
 from ..model.water import Array
 from .results import Results
-from .saved import Choices, StartState, split_state, start_from_saved, with_choices
-from .schedule import batches, output_times
+from .saved import Choices, StartState, date_as_text, date_from_text, split_state, start_from_saved, with_choices
+from .schedule import batches, check_room, output_times
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -170,14 +170,16 @@ class Simulation:
         step, interval = _number("step", step), _number("interval", interval)
         times = output_times(start, loads.end, step, interval)
         at = _depths(depths)
+        names = [name for name in self._output_names if only is None or name in only]
+        field_names = self._field_names[:field_count]
+        check_room(len(times), len(names) + (0 if take else len(at) * len(field_names)))
         if self._start_is_open:
             self._start_with(loads)
-        # Small enough batches keep the bar moving and let Ctrl-C through.
+        self._start_date = given.start_date or self._start_date
+        # Small enough batches keep the bar moving.
         size = 8192 if isinstance(self._engine, Kernel) else 8
-        names = [name for name in self._output_names if only is None or name in only]
         kept = slice(None) if only is None else [self._output_names.index(name) for name in names]
         outputs = np.empty((len(names), len(times)))
-        field_names = self._field_names[:field_count]
         fields = np.empty((0 if take else len(times), len(at), len(field_names)))
         new_outputs = np.empty((min(size, len(times)), len(self._output_names)))
         new_fields = np.empty((len(new_outputs), *fields.shape[1:]))
@@ -204,7 +206,6 @@ class Simulation:
 
         statistics = {name: value - before[name] * (name in _COUNTERS) for name, value in self.statistics.items()}
         by_field = {name: fields[:, :, index] for index, name in enumerate(field_names)} if len(at) else {}
-        self._start_date = given.start_date or self._start_date
         return Results(
             self.wall, times, dict(zip(names, outputs, strict=True)), statistics, at, by_field, self._start_date
         )
@@ -221,16 +222,19 @@ class Simulation:
         return pd.DataFrame(values, index=pd.Index(shown, name="depth"), columns=self._field_names)
 
     def save_state(self) -> bytes:
-        """Everything needed to continue to the bit, inputs included. Later releases read it too."""
-        return with_choices(self._engine.save(), Choices(self._given, self._start_is_open, self._is_settled))
+        """Everything needed to continue to the bit, inputs and calendar included. Later releases read it too."""
+        choices = Choices(self._given, self._start_is_open, self._is_settled, date_as_text(self._start_date))
+        return with_choices(self._engine.save(), choices)
 
     def restore_state(self, state: bytes) -> None:
         """Continue from a state that a simulation of the same wall saved."""
         if not isinstance(state, bytes | bytearray | memoryview):
             raise InputError(f"a state is the bytes that save_state returned, not a {type(state).__name__}")
         state, choices = split_state(bytes(state))
+        start_date = self._start_date if choices.calendar is None else date_from_text(choices.calendar)
         self._engine.restore(state)
-        self._given, self._start_is_open, self._is_settled = choices
+        self._given, self._start_is_open, self._is_settled, _ = choices
+        self._start_date = start_date
 
     def _set(self, values: Mapping[str, object], has_started: bool) -> None:
         for name, value in values.items():
@@ -245,7 +249,7 @@ class Simulation:
         before = list(self._engine.settings)
         try:
             yield
-        except (InputError, StepError):
+        except BaseException:  # Ctrl-C too
             self._engine.settings[:] = before
             raise
 
