@@ -1,14 +1,17 @@
 """Freezing against exact solutions."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
 from scipy.special import erf, erfc
 from walls import DAY, HOUR, SMOOTH, plain, wall_of
 
-from wallfmu import InputError, Simulation, Wall
+from wallfmu import InputError, Loads, Simulation, Wall, read_loads
 from wallfmu.model.water import C_ICE, C_W, DELTA_AIR, L_F, T_0, freezing_humidity, saturation_pressure
 
+FAULTS = Path(__file__).with_name("faults")
 FIXED = {"exterior": {"fixed": True}, "interior": {"fixed": True}}
 SEALED = {side: {"vapour_transfer": 0} for side in ("exterior", "interior")}
 # Its pores are so wide that all their water freezes within the onset, and none of it moves.
@@ -131,3 +134,33 @@ def test_conductivity_follows_the_temperature():
     assert outputs["q_sens_int"] == pytest.approx((integral(20) - integral(-30)) / 0.1, rel=1e-5)
     middle = simulation.profile([0.05])["T"].iloc[0] - T_0
     assert integral(middle) == pytest.approx((integral(20) + integral(-30)) / 2, abs=1e-4)
+
+
+def ice_error(wall, loads):
+    """Of the default settings, at the worst hour, as a share of the peak."""
+    fine = Simulation(wall, mesh_tolerance=2e-5).run(loads, step=15)["ice"]
+    return abs(Simulation(wall).run(loads)["ice"] - fine).max() / fine.max()
+
+
+def test_the_ice_of_a_shower_in_frost_is_right_by_default():
+    assert ice_error(FAULTS / "icy_concrete.toml", read_loads(FAULTS / "icy_concrete.csv")) < 0.05
+
+
+@pytest.mark.parametrize("hold", [False, True])
+@pytest.mark.parametrize(("celsius", "mm"), [(-16, 0.2), (-9, 1), (-14, 4)])
+@pytest.mark.parametrize(
+    "layers", [[("solid_brick", 0.24)], [("spruce", 0.02), ("mineral_wool", 0.15), ("osb", 0.015)]]
+)
+def test_so_is_that_of_other_walls_and_showers(layers, celsius, mm, hold):
+    hours = np.arange(37.0)
+    air = {"T_ext": 273.15 + celsius + 3 * np.sin(hours / 4), "RH_ext": 0.85, "T_int": 294.15, "RH_int": 0.5}
+    loads = Loads(3600 * hours, air | {"g_rain": mm / 3600 * np.isin(hours, [20, 21])}, hold)
+    assert ice_error(wall_of(*layers, T=288.15, RH=0.8, freezing=True), loads) < 0.05
+
+
+def test_a_hosts_step_stays_one_step_in_cold_rain():
+    simulation = Simulation(FAULTS / "icy_concrete.toml")
+    for _ in range(100):
+        simulation.step(600, T_ext=261, g_rain=1e-4)
+    assert simulation.outputs["ice"] > 0
+    assert simulation.statistics["steps"] == 100

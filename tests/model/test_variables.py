@@ -58,9 +58,9 @@ def test_the_fmus_take_their_order_from_the_table(declare, kind, tmp_path):
 
 def test_the_kernel_takes_a_materials_columns_by_name(monkeypatch):
     usual, table = Simulation(WALL).run(weather(1)).table, tables.material_tables
-    monkeypatch.setattr(tables, "material_tables", lambda of: [dict(reversed(each.items())) for each in table(of)])
+    monkeypatch.setattr(tables, "material_tables", lambda *of: [dict(reversed(each.items())) for each in table(*of)])
     assert Simulation(WALL).run(weather(1)).table.equals(usual)
-    monkeypatch.setattr(tables, "material_tables", lambda of: [each | {"more": each["w"]} for each in table(of)])
+    monkeypatch.setattr(tables, "material_tables", lambda *of: [each | {"more": each["w"]} for each in table(*of)])
     with pytest.raises(InputError, match="a part that the kernel does not read"):
         Simulation(WALL)
 

@@ -6,7 +6,7 @@ The pythonfmu FMU carries this file, so it imports only the standard library.
 import ctypes
 import sys
 import weakref
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from ctypes import c_char_p, c_double, c_int, c_size_t, c_void_p
 from functools import cache
 from pathlib import Path
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 LIBRARY = Path(__file__).with_name("libwallfmu" + {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so"))
 
 _MESSAGE_SIZE = 512
+_Question = ctypes.CFUNCTYPE(c_int)
 _SIGNATURES: dict[str, list[Any]] = {  # the result, then the arguments
     "wf_create": [c_void_p, c_char_p, c_size_t, c_char_p],
     "wf_free": [None, c_void_p],
@@ -33,6 +34,7 @@ _SIGNATURES: dict[str, list[Any]] = {  # the result, then the arguments
     "wf_restart": [c_int, c_void_p, c_double],
     "wf_step": [c_int, c_void_p, c_double, c_void_p],
     "wf_run": [c_size_t, c_void_p, c_size_t, *[c_void_p] * 6, c_size_t, c_void_p, c_size_t, c_void_p],
+    "wf_listen": [c_int, c_void_p, _Question],
     "wf_outputs": [c_void_p, c_void_p],
     "wf_profile": [c_int, c_void_p, c_size_t, c_void_p, c_size_t, c_void_p],
     "wf_statistic": [c_char_p, c_void_p, c_int, c_void_p],
@@ -58,6 +60,21 @@ def _load(path: Path) -> ctypes.CDLL:
     return library
 
 
+def _listen(heard: list[BaseException]) -> Iterator[int]:
+    """Answers the kernel's question whether to stop. Python runs its signal handlers, as for Ctrl-C, on coming here.
+
+    ctypes would drop what they raise. A function might meet that before its `try`, but a generator resumes inside it.
+    """
+    while True:
+        try:
+            while True:
+                yield len(heard)
+        except GeneratorExit:
+            return
+        except BaseException as error:
+            heard[:] = [error]
+
+
 class Kernel:
     """One wall in the C kernel; see c/wallfmu.h. `settings` and `outputs()` are views of its memory."""
 
@@ -72,6 +89,10 @@ class Kernel:
         self._input_count, self._field_count = int(c.wf_input_count(wall)), int(c.wf_field_count(wall))
         self.settings = (c_double * c.wf_setting_count(wall)).from_address(c.wf_settings(wall))
         self._outputs = (c_double * int(c.wf_output_count(wall))).from_address(c.wf_outputs(wall))
+        self._heard: list[BaseException] = []
+        next(answers := _listen(self._heard))
+        self._question = _Question(answers.__next__)
+        c.wf_listen(wall, self._question)
 
     def start(self, time: float) -> None:
         if self._c.wf_start(self._wall, time):
@@ -83,7 +104,7 @@ class Kernel:
 
     def step(self, step: float, slopes: Sequence[float] | None = None) -> None:
         if self._c.wf_step(self._wall, step, None if slopes is None else (c_double * self._input_count)(*slopes)):
-            raise StepError(self._message())
+            raise self._failure()
 
     def run(self, batch: "Batch", outputs: Any, depths: Any, fields: Any) -> None:
         """Many steps in one call, on contiguous numpy arrays shaped as `wf_run` describes."""
@@ -91,7 +112,7 @@ class Kernel:
         profile = len(depths), depths.ctypes.data, fields.shape[-1], fields.ctypes.data
         done = self._c.wf_run(self._wall, len(batch.lengths), *pointers, *profile)
         if done < len(batch.lengths):
-            raise StepError(self._message())
+            raise self._failure()
 
     def outputs(self) -> "ctypes.Array[c_double]":
         self._c.wf_outputs(self._wall)
@@ -130,6 +151,13 @@ class Kernel:
 
     def saturation_pressure(self, T: float) -> float:
         return float(self._c.wf_saturation_pressure(self._wall, T))
+
+    def interrupt(self) -> None:
+        """From another thread: the long call that is under way, or else the next, fails."""
+        self._heard[:] = [StepError("the run was stopped")]
+
+    def _failure(self) -> BaseException:
+        return self._heard.pop() if self._heard else StepError(self._message())
 
     def _message(self) -> str:
         return str(self._c.wf_message(self._wall).decode())

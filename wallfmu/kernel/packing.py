@@ -33,6 +33,7 @@ _WATER |= {
 }
 _STACK = 1.3 * 9.81  # the weight of cold air in the air leak of WTA 6-2, N/m3
 _FILM = 1e-3  # m
+_NOT_IN_TABLES = {"air_permeability": None, "conductivity_per_kelvin": 0.0}  # so materials that differ in them share
 
 
 class _Owner(NamedTuple):
@@ -40,6 +41,7 @@ class _Owner(NamedTuple):
 
     material: Material
     gap_position: int
+    is_film: bool = False
 
 
 def pack(wall: Wall) -> bytes:
@@ -54,7 +56,7 @@ def _groups(wall: Wall) -> Iterator[tuple[str, Group]]:
     indices: dict[_Owner | None, tuple[int, int]] = {None: (-1, -1)}  # for uptake and for drying
     for owner in filter(None, dict.fromkeys(owners)):
         first = len(materials)
-        materials += _materials(owner.material, wall.freezing)
+        materials += _materials(owner, wall.freezing)
         indices[owner] = first, len(materials) - 1
     coldest, hottest = tables.T_RANGE
     yield "water", _WATER
@@ -95,7 +97,7 @@ def _table(columns: Mapping[str, tables.Knots]) -> Group:
 def _owner(wall: Wall, position: int) -> _Owner | None:
     layer = wall.layers[position]
     if isinstance(layer.sd, SdTable):
-        return _Owner(_film(layer.sd), -1)
+        return _Owner(_film(layer.sd), -1, is_film=True)
     if layer.is_membrane:
         return None
     material = wall.material_of(layer)
@@ -113,19 +115,21 @@ def _film(sd: SdTable) -> Material:
     )
 
 
-def _materials(material: Material, freezes: bool) -> Iterator[Group]:
+def _materials(owner: _Owner, freezes: bool) -> Iterator[Group]:
     """To the kernel, a material with two liquid curves is two materials."""
+    material = owner.material
     gap = material.conductivity if isinstance(material.conductivity, AirGap) else None
+    laws = material.model_copy(update=_NOT_IN_TABLES)
     numbers = {
         "heat_capacity": material.density * material.specific_heat,
-        "water_scale": tables.water_scale(material),
+        "water_scale": tables.water_scale(laws),
         "conductivity_per_kelvin": material.conductivity_per_kelvin,
         "gap_still": STILL_AIR if gap else 0,
         "gap_convection": gap.convection if gap else 0,
         "gap_radiation": gap.radiation if gap else 0,
     }
-    for drying, columns in enumerate(tables.material_tables(material)):
-        frozen = _table({"flow": tables.frozen_flow_table(material, bool(drying))}) if freezes else {}
+    for drying, columns in enumerate(tables.material_tables(laws, owner.is_film)):
+        frozen = _table({"flow": tables.frozen_flow_table(laws, bool(drying))}) if freezes else {}
         yield numbers | _table(columns) | {f"frozen.{name}": value for name, value in frozen.items()}
 
 

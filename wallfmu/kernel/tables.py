@@ -5,7 +5,7 @@ saturation and logarithmic above it. RH is shifted a little so that it reaches 0
 A table holds values and slopes at equally spaced knots; the kernel joins them with cubics.
 """
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ _SUCTION_SCALE = 100.0
 
 T_RANGE = (100.0, 700.0)
 COLDEST_ROOT = (T_0 - T_RANGE[0]) ** 0.25
+_KEPT = 512  # materials whose tables are remembered
 _FINE = 16384  # intervals on which laws are sampled
 # The coarsest table within its error wins. Tables of measurements have kinks, which no size resolves fully.
 _ERROR_BY_SIZE = {256: 3e-5, 512: 1e-4, 1024: 3e-3, 2048: 1e-2, 4096: np.inf}
@@ -45,28 +46,33 @@ def _humidity(z: Array) -> tuple[Array, Array]:
     return np.clip((kelvin - shift) / (1 - shift), 0, 1), kelvin * k * np.cosh(z) / (1 - shift)
 
 
+@cache
 def humidity_table() -> Knots:
     return Knots(*_humidity(np.linspace(Z_DRY, 0, 513)))
 
 
+@cache
 def saturation_table() -> Knots:
     T = np.linspace(*T_RANGE, 1201)
     return Knots(saturation_pressure(T), saturation_pressure_slope(T))
 
 
+@lru_cache(maxsize=_KEPT)
 def water_scale(material: Material) -> float:
     """A water content against which changes in the dry range are small or large."""
     return max(float(material.curves([0.5]).w[0]), 1e-4 * material.saturation)
 
 
-@lru_cache(maxsize=256)
-def material_tables(material: Material) -> list[dict[str, Knots]]:
+@lru_cache(maxsize=_KEPT)
+def material_tables(material: Material, is_film: bool = False) -> list[dict[str, Knots]]:
     """The material's functions of z, by the names that c/model.c asks for: for uptake, and for drying if that differs.
 
     Both have the same knots, so that the water content does not change with the liquid law.
     """
     RH = _humidity(np.linspace(Z_DRY, 0, _FINE // 2 + 1))[0]
     sampled = [_sample(material, drying) for drying in ((False, True) if material._has_two_curves else (False,))]
+    if is_film:
+        sampled[0]["potential"] = _vapour_potential(sampled[0]["delta"].values)
     for size, allowed in _ERROR_BY_SIZE.items():
         fits = [{name: _fit(samples, RH, size) for name, samples in columns.items()} for columns in sampled]
         if max(error for fit in fits for _, error in fit.values()) <= allowed:
@@ -74,6 +80,7 @@ def material_tables(material: Material) -> list[dict[str, Knots]]:
     return [{name: knots for name, (knots, _) in fit.items()} for fit in fits]
 
 
+@cache
 def freezing_table() -> Knots:
     """The z above which water freezes, against the fourth root of the degrees below 0 °C.
 
@@ -85,6 +92,7 @@ def freezing_table() -> Knots:
     return _smooth(abs(z), roots[1])  # as -z, since the kernel takes no negative values
 
 
+@lru_cache(maxsize=_KEPT)
 def frozen_flow_table(material: Material, drying: bool) -> Knots:
     """The liquid's conductance to ln RH, against z. Ice leaves open only what the unfrozen pores have of it."""
     z = np.linspace(Z_DRY, 0, 513)
@@ -122,6 +130,13 @@ def _sample(material: Material, drying: bool) -> dict[str, _Samples]:
         "delta": _Samples(delta[known], _slope_from_level(delta, z)[known], 0.01 * delta.max()),
         "conductivity": _Samples(curves.conductivity[known], _slope_from_level(curves.conductivity, z)[known], 0),
     }
+
+
+def _vapour_potential(delta: Array) -> _Samples:
+    """The integral of delta over RH, which drives the vapour through a film."""
+    RH, RH_slope = _humidity(np.linspace(Z_DRY, 0, len(delta)))
+    panels = (delta[:-1] + delta[1:]) / 2 * np.diff(RH)
+    return _Samples(np.append(0, np.cumsum(panels)), delta * RH_slope, delta.min())
 
 
 def _slope_from_level(values: Array, z: Array) -> Array:

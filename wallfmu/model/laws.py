@@ -1,6 +1,7 @@
 """Material laws. Each is a table of the wall file, chosen by its `model` key, and evaluates on arrays."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -36,9 +37,14 @@ def _check_table(key: str, points: Sequence[float], values: Sequence[float]) -> 
 
 def _interpolate(points: Sequence[float], values: Sequence[float], at: Array, derivative: int = 0) -> Array:
     """Smooth, through the points, without overshoot, and level past the ends."""
+    return np.asarray(_cubics(tuple(points), tuple(values))(np.clip(at, points[0], points[-1]), derivative))
+
+
+@lru_cache(maxsize=256)  # making them takes far longer than reading them
+def _cubics(points: tuple[float, ...], values: tuple[float, ...]) -> Any:
     from scipy.interpolate import PchipInterpolator  # slow to import, and most walls have no table
 
-    return np.asarray(PchipInterpolator(points, values)(np.clip(at, points[0], points[-1]), derivative))
+    return PchipInterpolator(points, values)
 
 
 class _HumidityTable(Section):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from . import declarations
@@ -110,6 +111,11 @@ def _named(quantity: Quantity, place: _Place) -> Quantity:
 
 
 def _variable(declaration: Declaration, wall: Wall, place: _Place) -> Variable:
+    return _with_default(declaration, place, float(declaration.default(wall, place.position)))
+
+
+@lru_cache(maxsize=1024)  # most are the same in every wall
+def _with_default(declaration: Declaration, place: _Place, default: float) -> Variable:
     def own(value: float | tuple[float, float]) -> float:
         return value[index] if isinstance(value, tuple) else value
 
@@ -124,7 +130,7 @@ def _variable(declaration: Declaration, wall: Wall, place: _Place) -> Variable:
         key=quantity.name,
         reference=declaration.reference + offset,
         face=index if per == Per.FACE else declaration.face,
-        default=float(declaration.default(wall, index)),
+        default=default,
         follows=declaration.follows,
         jump_weight=weight,
         jump_scale=own(declaration.jump_scale or (1 / weight if weight else float("inf"))),

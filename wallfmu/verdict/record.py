@@ -4,13 +4,11 @@ from collections.abc import Collection, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from threading import Event
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..climate.weather import HOUR
-from ..errors import StepError
 from ..model.loads import Loads
 from ..model.variables import fields_of
 from ..model.water import Array
@@ -68,7 +66,6 @@ def run_into(
     step: float,
     outputs: Collection[str] | None,
     progress: bool,
-    stop: Event | None,
 ) -> Results:
     """Hourly results with the named `outputs`, or all. Their fields are worked out only if someone reads them."""
     names = [field.name for field in fields_of(simulation.wall)]
@@ -76,8 +73,6 @@ def run_into(
     fields = _FieldsOnDemand(copy(simulation), loads, step, record.depths, names)
 
     def take(row: int, block: Array) -> None:
-        if stop and stop.is_set():
-            raise StepError("the run was stopped")
         record.take(row, block[:, :, kept])
 
     results = simulation._run(loads, step, HOUR, record.depths, progress, take, outputs, max(kept) + 1)

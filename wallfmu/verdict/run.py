@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from threading import Event
 
 import numpy as np
 
@@ -68,7 +67,6 @@ class Run:
         for_maps: bool = False,
         brief: bool = False,
         progress: bool = False,
-        stop: Event | None = None,
     ) -> None:
         self.climate, self.loads, self.wall, self.brief = climate, as_loads(climate), simulation.wall, brief
         self.settings = dict(settings)
@@ -94,7 +92,7 @@ class Run:
         )
         layers = (f"water_{position + 1}" for part in solids(parts) for position in part.layers)
         outputs = {*_BRIEF_OUTPUTS, *layers} if brief else None
-        self.results = run_into(self.record, simulation, self.loads, step, outputs, progress, stop)
+        self.results = run_into(self.record, simulation, self.loads, step, outputs, progress)
 
     def state_at(self, place: Place) -> tuple[Array, Array]:
         """Hourly T and RH."""

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from threading import Event
+from contextlib import ExitStack
+from typing import cast
 
 from ..climate import Climate
 from ..errors import WallfmuError
+from ..kernel.binding import Kernel
 from ..model.loads import Loads
 from ..simulation import Simulation
 from .figures import Figures, gather, measure
-from .flawed_wall import Leak, usual_leaks, with_leaks
+from .flawed_wall import usual_leaks, with_leaks
 from .flaws import TOPICS, Flaws
 from .run import Run
 
@@ -25,27 +27,32 @@ def judge(
     progress: bool,
 ) -> Figures:
     """`simulation` has not started, and is left at the end of the loads."""
-    wall, stop = simulation.wall, Event()
-    leaks = usual_leaks(wall, climate)
+    leaks = usual_leaks(simulation.wall, climate)
     starts = _layer_means(simulation) if simulation._is_settled else None
+    flaws = Flaws(leaks) if leaks else None
 
-    def flawed(leaks: list[Leak]) -> Flaws:
+    def flawed(leaky: Simulation) -> Flaws:
         try:
-            # Always the kernel: the other engines are there to check it, and would take days.
-            leaky = Simulation(with_leaks(wall, leaks, starts), engine="kernel", start_time=None, **settings)  # type: ignore[arg-type]
-            run = Run(leaky, climate, step, settings, brief=True, stop=stop)
+            run = Run(leaky, climate, step, settings, brief=True)
         except WallfmuError as error:
             return Flaws(leaks, error=str(error))
         return Flaws(leaks, run, {kind.name: kind.measure(run) for kind in TOPICS}, None, starts is not None)
 
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            second = pool.submit(flawed, leaks) if leaks and try_flaws else None
-            run = Run(simulation, climate, step, settings, for_maps=for_maps, progress=progress)
-            topics = measure(run)
-            flaws = second.result() if second else Flaws(leaks) if leaks else None
-        finally:
-            stop.set()  # after an error or Ctrl-C, nobody waits for the second run's end
+    with ThreadPoolExecutor(1) as pool, ExitStack() as at_end:
+        second = None
+        if leaks and try_flaws:
+            try:
+                # Always the kernel: the other engines are there to check it, and would take days.
+                wall = with_leaks(simulation.wall, leaks, starts)
+                leaky = Simulation(wall, engine="kernel", start_time=None, **settings)  # type: ignore[arg-type]
+            except WallfmuError as error:
+                flaws = Flaws(leaks, error=str(error))
+            else:
+                at_end.callback(cast(Kernel, leaky._engine).interrupt)  # after an error or Ctrl-C, nobody waits for it
+                second = pool.submit(flawed, leaky)
+        run = Run(simulation, climate, step, settings, for_maps=for_maps, progress=progress)
+        topics = measure(run)
+        flaws = second.result() if second else flaws
     return gather(run, topics, flaws)
 
 

@@ -8,7 +8,6 @@
 #define LARGEST_GROWTH 5.0 /* of one step over the one before; past it BDF2 magnifies errors, so it restarts */
 #define REDO_ERROR 16.0    /* times the tolerance; a smaller excess is split for the next step only */
 #define CALM_ERROR 0.06    /* merging multiplies an error by up to 16 */
-#define LEAST_RAIN 1e-8    /* kg/(m2 s) that counts as wetting */
 #define LEAST_CALM 300.0   /* s that a step counts for, so that a front in short steps leaves no long trail */
 
 /* Backward Euler if there is no `previous` step of a comparable length. */
@@ -64,7 +63,8 @@ static Outcome solve_on_fitting_mesh(wf_wall *wall, const Formula *formula)
     /* This ends: each round splits, and elements have a least length. */
     for (int iterations;;) {
         if (wf_adapt_mesh(wall)) return FAILED;
-        if (wf_solve(wall, formula, &iterations)) return DIVERGED;
+        const Outcome outcome = wf_solve(wall, formula, &iterations);
+        if (outcome != SOLVED) return outcome;
         wall->now.unchecked += iterations > 2 ? 1 : 0.2;
         if (!is_check_due(wall) || !(wf_space_error(wall, formula) > REDO_ERROR)) return check_range(wall, formula);
         wf_keep_state(wall);
@@ -205,6 +205,7 @@ void wf_accept(wf_wall *wall, const Formula *formula)
 {
     Progress *now = &wall->now;
     age_history(wall, formula);
+    if (RARELY(wall->model.freezes)) wf_note_ice(wall, formula->step);
     wall->nodes_show_state = wall->nodes_can_start = 1;
     mark_elements(wall, formula->step);
     for (int side = 0; side < 2; side++)

@@ -4,6 +4,8 @@
 
 #include "wall.h"
 
+#define LEAST_RAIN 1e-8 /* kg/(m2 s) that counts as wetting */
+
 /* One call of wf_step, or one span of wf_run. */
 typedef struct {
     double length, done;
@@ -11,10 +13,8 @@ typedef struct {
     const double *slopes;
     int exact;      /* the inputs are known throughout the call, not only at its end, so their jumps are real */
     int exact_rain; /* the rain's integral over the call must arrive */
+    int is_run;     /* its steps may be shortened for the sake of ice; a host's step must stay one step */
 } Request;
-
-/* After DIVERGED or OUT_OF_RANGE a shorter step may do, and worst_node says where. FAILED has set the message. */
-typedef enum { SOLVED, DIVERGED, OUT_OF_RANGE, FAILED } Outcome;
 
 #define EACH_INPUTS(wall, first) for (int first = 0; first < (wall)->model.input_count; first += LANES)
 
@@ -31,5 +31,9 @@ HOT Lanes input_lanes_at(const wf_wall *wall, const Request *request, int first,
 
 WF_PRIVATE Outcome wf_attempt(wf_wall *wall, const Request *request, double step, int cautious, Formula *formula);
 WF_PRIVATE void wf_accept(wf_wall *wall, const Formula *formula);
+
+/* ice_control.c */
+WF_PRIVATE int wf_control_ice(const wf_wall *wall, double step, double *next);
+WF_PRIVATE void wf_note_ice(wf_wall *wall, double step);
 
 #endif

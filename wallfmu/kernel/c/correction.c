@@ -33,6 +33,7 @@ HOT Expected expect(const Model *model, Nodes *nodes, double tolerance)
     nodes->stored[ENERGY] = stored[ENERGY].value + stored[ENERGY].by[0] * nodes->dT + stored[ENERGY].by[1] * nodes->dz;
     Expected expected = {.p = nodes->p + nodes->p_T * nodes->dT + nodes->p_z * nodes->dz,
                          .potential = nodes->value[POTENTIAL] + nodes->slope[POTENTIAL] * nodes->dz};
+    if (RARELY(model->has_film)) expected.potential += nodes->extras->potential_T * nodes->dT;
     expected.leaps = (size_of(nodes->dT) > 20 * slight) |
                      (size_of(wetted) > slight * (size_of(stored[WATER].value) + nodes->water_scale));
     if (RARELY(model->freezes)) expected.leaps |= size_of(nodes->extras->shift_T) > 0.5 * KELVINS * tolerance;
@@ -69,7 +70,9 @@ HOT Mask is_as_expected(const Model *model, const Nodes *nodes, const Expected *
     agrees &= leftover * nodes->RH_z <= 10 * tolerance * nodes->slope[CONTENT];
     /* The fluxes of vapour and liquid came from these two potentials. */
     agrees &= size_of(nodes->p - expected->p) <= tolerance * nodes->p_sat;
-    agrees &= size_of(nodes->value[POTENTIAL] - expected->potential) <= tolerance * size_of(mobility(nodes));
+    Lanes unit = size_of(mobility(nodes));
+    if (RARELY(model->has_film)) unit = choose(nodes->extras->is_film > 0, nodes->value[PERMEABILITY], unit);
+    agrees &= size_of(nodes->value[POTENTIAL] - expected->potential) <= tolerance * unit;
     if (RARELY(model->freezes)) {
         Linears stored[2];
         storage(model, nodes, stored);

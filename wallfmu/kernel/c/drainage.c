@@ -4,6 +4,9 @@
  * on undisturbed, and the balances close once the drained amounts are counted. */
 #include "properties.h"
 
+/* A z. From 0, Newton's method would take the next water as vapour far past saturation, and push it on as such. */
+#define JUST_SATURATED 1e-30
+
 static double condensate_at(const wf_wall *wall, const Slab *slab, int node)
 {
     if (NODE(wall, node, past_z) <= 0 || drains(wall, node)) return 0;
@@ -21,7 +24,7 @@ static void drain_slab(wf_wall *wall, const Slab *slab, double share, double ste
                      frozen = model->freezes ? wf_frost_at(wall, slab->material, past.T).share.value : 0;
         const double taken[2] = {
             [WATER] = water, [ENERGY] = water * (model->c_w * t - frozen * heat_of_fusion(model, t))};
-        past.z *= 1 - share;
+        past.z = greater(past.z * (1 - share), JUST_SATURATED);
         for (int b = 0; b < 2; b++) {
             for (int age = 0; age < 3; age++) past.stored[age][b] -= taken[b];
             wall->now.drained[b] += weight * taken[b];

@@ -131,11 +131,35 @@ HOT void add_carried_enthalpy(const Model *model, const Lanes T[3], Lanes blend,
     }
 }
 
+/* A film has one temperature and no liquid. Its potential is the integral of delta over RH, and p_sat times that drives
+ * its vapour. This is exact on any mesh, however steeply the membrane opens. `per_length` is 0 outside films. */
+HOT void add_film_vapour(const Model *model, const Block *block, Lanes per_length, Flux flux[2][2])
+{
+    const Lanes phi[3] = AT_NODES(block, value[POTENTIAL]), phi_z[3] = AT_NODES(block, slope[POTENTIAL]);
+    const Lanes phi_T[3] = AT_NODES(block, extras->potential_T), p_sat = block->nodes[MIDDLES].p_sat;
+    const Lanes p_sat_T = block->nodes[MIDDLES].extras->p_sat_T;
+    const Lanes high = (1 - block->spans.vapour_blend) * per_length * (1.0 / 3);
+    EACH(end, 2) {
+        const Diffusion passed = potential_flow(2 * end, phi, high, per_length);
+        EACH(b, 2) {
+            const double factor = b == WATER ? 1 : model->L_v;
+            flux[b][end].value += factor * p_sat * passed.value;
+            flux[b][end].by[1][0] += factor * p_sat_T * passed.value;
+            EACH(j, 3) {
+                flux[b][end].by[j][0] += factor * p_sat * passed.by_u[j] * phi_T[j];
+                flux[b][end].by[j][1] += factor * p_sat * passed.by_u[j] * phi_z[j];
+            }
+        }
+    }
+}
+
 /* Writes the fluxes by balance and end. `flow` is NULL where no air flows. */
 HOT void element_fluxes(const Model *model, const Flow *flow, const Block *block, Flux flux[2][2])
 {
     const Spans *spans = &block->spans;
     const Lanes whole = spans->per_length, sixth = whole * (1.0 / 6);
+    const Lanes porous = RARELY(model->has_film) ? only(spans->is_in_film == 0, whole) : whole;
+    const Lanes porous_sixth = porous * (1.0 / 6);
     const Lanes T[3] = AT_NODES(block, T), p[3] = AT_NODES(block, p);
     const Lanes p_T[3] = AT_NODES(block, p_T), p_z[3] = AT_NODES(block, p_z);
     const Lanes delta[3] = AT_NODES(block, value[PERMEABILITY]), delta_z[3] = AT_NODES(block, slope[PERMEABILITY]);
@@ -144,10 +168,10 @@ HOT void element_fluxes(const Model *model, const Flow *flow, const Block *block
 
     EACH(end, 2) {
         Flux *water = &flux[WATER][end], *energy = &flux[ENERGY][end];
-        Diffusion vapour = diffusion(2 * end, delta, p, (1 - spans->vapour_blend) * sixth);
+        Diffusion vapour = diffusion(2 * end, delta, p, (1 - spans->vapour_blend) * porous_sixth);
         Diffusion heat = diffusion(2 * end, lambda, T, sixth);
-        const Diffusion liquid = potential_flow(2 * end, phi, (1 - spans->liquid_blend) * 2 * sixth, whole);
-        add_two_point(2 * end, delta, p, spans->vapour_blend * whole, &vapour);
+        const Diffusion liquid = potential_flow(2 * end, phi, (1 - spans->liquid_blend) * 2 * porous_sixth, porous);
+        add_two_point(2 * end, delta, p, spans->vapour_blend * porous, &vapour);
         if (RARELY(flow)) {
             add_air(2 * end, p, 0, flow->vapour, spans->is_real, spans->air_blend[WATER], &vapour);
             add_air(2 * end, T, model->T_0, flow->heat, spans->is_real, spans->air_blend[ENERGY], &heat);
@@ -166,6 +190,7 @@ HOT void element_fluxes(const Model *model, const Flow *flow, const Block *block
             EACH(j, 3) energy->by[j][0] += heat.by_k[j] * lambda_T[j];
         }
     }
+    if (RARELY(model->has_film) && any(porous != whole)) add_film_vapour(model, block, whole - porous, flux);
     if (RARELY(model->freezes)) block_liquid(model, block, flux[WATER]);
     add_carried_enthalpy(model, T, spans->upwind_blend, flux[WATER], flux[ENERGY]);
 }

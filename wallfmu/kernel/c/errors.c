@@ -16,6 +16,15 @@
  * two walls of leaky foam within 0.2 % of that on a fine mesh. */
 #define SMEAR 4.0
 
+/* Metal and air hold a mere trace, and so have next to no memory. If their error in time were judged by that, a front
+ * that air blows through them would have to be followed from node to node. */
+#define TRACE_OF_WATER 0.5 /* kg/m3 at saturation */
+#define USUAL_WATER 10.0   /* kg/m3 */
+
+/* Fitted together with the constants of ice_control.c. */
+#define WITH_ICE 2.0
+#define LITTLE_ICE 0.1 /* kg/m2 */
+
 /* A rate of storage that rises by r over an element adds the cubic r L^2 t (2 t - 1) (t - 1) / (12 k) to the profile,
  * for t from 0 to 1. Its peak is r L^2 / (124.7 k). */
 #define CUBIC_PEAK 120
@@ -38,6 +47,7 @@ HOT void uptake(const Model *model, const Formula *formula, const Nodes *nodes, 
     EACH(b, 2) rates[b] = formula->alpha * (nodes->stored[b] - base_of(nodes, formula, b));
     if (RARELY(!model->is_plain)) EACH(b, 2) rates[b] -= nodes->extras->gained[b];
     rates[ENERGY] -= model->c_w * (nodes->T - model->T_0) * rates[WATER];
+    if (RARELY(model->has_film)) EACH(b, 2) rates[b] *= 1 - nodes->extras->is_film; /* what it stores is a mere token */
 }
 
 /* Takes from the rates what the air brings, and finds the errors of upstream values, which are of first order only. */
@@ -64,7 +74,9 @@ HOT Lanes moisture_error(const Block *block, Lanes wetting[3], Lanes upwind, dou
         wetting[2 * end] = choose(is_sheet, wetting[1], wetting[2 * end]);
     }
     Lanes w[3] = AT_NODES(block, value[CONTENT]);
-    EACH(j, 3) w[j] = least(w[j], spans->saturation);
+    /* A film's flux is exact, apart from what air carries. That follows RH. */
+    const Lanes RH[3] = AT_NODES(block, RH), in_film = flow.vapour != 0 ? spans->saturation : all(0);
+    EACH(j, 3) w[j] = choose(spans->is_in_film > 0, RH[j] * in_film, least(w[j], spans->saturation));
     const Lanes scale = (size_of(w[0]) + size_of(w[1]) + size_of(w[2])) * (1.0 / 3) + block->nodes[MIDDLES].water_scale;
     /* A steady profile has no residual, but laws that are not straight may still make it far from quadratic. */
     const Lanes bend = BEND * size_of((w[0] - 2 * w[1] + w[2]) * (w[2] - w[0])) / (scale * scale);
@@ -80,6 +92,13 @@ HOT Lanes moisture_error(const Block *block, Lanes wetting[3], Lanes upwind, dou
     const Lanes weight = nearness * choose(spans->is_at_face + spans->is_in_film > 0, all(AT_FACE), all(1));
     const Lanes diffused = weight * most(from_residual(wetting, EVEN_MOISTURE, spans->length, conductivity), bend);
     return flow.vapour != 0 ? most(diffused, least(SMEAR * nearness, all(1)) * upwind) : diffused;
+}
+
+/* The factor on the error of moisture. Where a wall has little ice, a small error of water is much of that. */
+HOT Lanes strictness_for_ice(const Block *block, double peak)
+{
+    const Lanes ice[3] = AT_NODES(block, extras->ice.value);
+    return 1 + only(ice[0] + ice[1] + ice[2] > 0, all(WITH_ICE * LITTLE_ICE / (LITTLE_ICE + peak)));
 }
 
 /* Sets each element's error as a share of the tolerance, and returns the largest. */
@@ -102,8 +121,9 @@ double wf_space_error(wf_wall *wall, const Formula *formula)
         const Lanes lambda = block->nodes[MIDDLES].value[CONDUCTIVITY];
         const Lanes heat = from_residual(warming, EVEN_HEAT, spans->length, KELVINS * lambda);
         const Lanes moisture = moisture_error(block, wetting, upwind[WATER], wall->thickness, wall->flow);
-        const Lanes error = most(moisture, most(heat, upwind[ENERGY])) * (1 / tolerance);
-        const Mask is_shortest = (spans->length < 2 * shortest) | (spans->is_finest > 0);
+        const Lanes strictness = RARELY(model->freezes) ? strictness_for_ice(block, wall->now.ice_peak) : all(1);
+        const Lanes error = most(strictness * moisture, most(heat, upwind[ENERGY])) * (1 / tolerance);
+        const Mask is_shortest = (spans->length * strictness < 2 * shortest) | (spans->is_finest > 0);
         spans->error = only(spans->is_real > 0, choose(is_shortest, least(error, all(1)), error));
         worst = most(spans->error, worst);
     }
@@ -123,7 +143,10 @@ HOT Lanes square_in_time(const Model *model, const Nodes *nodes, Lanes saturatio
     const Lanes w = size_of(nodes->value[CONTENT]), spare = only(nodes->z > 0, saturation);
     const Lanes of_rime = model->freezes ? only(nodes->T < model->T_0, model->L_f * spare) : all(0);
     const Lanes in_T = sensible / (energy_scale(model, nodes) + of_rime);
-    const Lanes in_w = error[WATER] / (w + nodes->water_scale + spare);
+    /* A node that has just lost its condensate is judged by what it held. */
+    const Lanes held = choose(nodes->past[2][WATER] > saturation, most(nodes->past[2][WATER], w), w);
+    const Lanes water_scale = choose(saturation < TRACE_OF_WATER, all(USUAL_WATER), nodes->water_scale);
+    const Lanes in_w = error[WATER] / (held + water_scale + spare);
     return most(in_T * in_T, in_w * in_w);
 }
 
@@ -135,9 +158,13 @@ double wf_time_error(const wf_wall *wall, const Formula *formula)
      * difference. Multiplied out, these are the weights of the three steps' changes. */
     const double size = a * a * (a + b) * (a + b) / (2 * a + b) / (a + b + c);
     const double weights[3] = {size / (a * (a + b)), -size / b * (1 / (a + b) + 1 / (b + c)), size / (c * (b + c))};
-    double squares = 0, thickness = 0, faces = 0;
+    /* A film has no memory, and so no error in time. */
+    const Slab *outermost[2] = {wall->slabs, wall->slabs + wall->slab_count - 1};
+    EACH(side, 2) while (outermost[side]->is_film) outermost[side] += 1 - 2 * side;
+    const Place *surfaces[2] = {&wall->places[outermost[0]->first_node], &wall->places[outermost[1]->last_node]};
+    double squares = 0, faces = 0;
     for (const Block *block = wall->blocks; block < wall->blocks + wall->block_count; block++) {
-        Lanes weighted = all(0), weight = all(0);
+        Lanes weighted = all(0);
         EACH(k, 2) {
             const Nodes *nodes = &block->nodes[k];
             Lanes saturation;
@@ -145,17 +172,15 @@ double wf_time_error(const wf_wall *wall, const Formula *formula)
             /* Draining comes in a gulp at the end of each step, however short, so only much water counts then. */
             if (wall->now.draining > 0) saturation = all(wall->model.rho_w);
             const Lanes square = square_in_time(&wall->model, nodes, saturation, weights);
-            weighted += nodes->weight * square;
-            weight += nodes->weight;
+            weighted += (wall->model.has_film ? 1 - nodes->extras->is_film : all(1)) * nodes->weight * square;
             EACH(side, 2) {
-                const Place *face = &wall->places[face_node(wall, side)];
-                if (face->nodes == nodes) faces = greater(faces, LANE(square, face->lane));
+                const Place *surface = surfaces[side];
+                if (surface->nodes == nodes) faces = greater(faces, LANE(square, surface->lane));
             }
         }
         EACH_LANE(lane) squares += LANE(weighted, lane);
-        EACH_LANE(lane) thickness += LANE(weight, lane);
     }
-    return sqrt(greater(faces, squares / thickness)) / SETTING(wall, time_tolerance);
+    return sqrt(greater(faces, squares / wall->thickness)) / SETTING(wall, time_tolerance);
 }
 
 /* By how much a node's gain in this step, in kg/m2, is well above what BDF2 carried on. */
@@ -188,6 +213,7 @@ int wf_overshoots(const wf_wall *wall, const Formula *formula)
         const Slab *slab = &wall->slabs[s];
         const double w_sat = slab->material->saturated[CONTENT];
         double trapped = 0;
+        if (slab->is_film) continue;
         for (int i = slab->first_node; i <= slab->last_node; i++) {
             if (NODE(wall, i, z) <= 0) continue;
             const double w = NODE(wall, i, stored[WATER]), before = NODE(wall, i, past[0][WATER]);

@@ -31,7 +31,7 @@ Node wf_node_at(const wf_wall *wall, const Material *material, double T, double 
     Extras extras;
     Nodes nodes = {.extras = &extras, .T = all(T), .z = all(z)};
     Linears amounts[2];
-    EACH_LANE(lane) give_material(&nodes, lane, material, 0);
+    EACH_LANE(lane) give_material(&wall->model, &nodes, lane, material, STAYS);
     wf_evaluate(wall, &nodes);
     storage(&wall->model, &nodes, amounts);
     for (int b = 0; b < 2; b++) stored[b] = LANE(amounts[b].value, 0);
@@ -44,7 +44,7 @@ Frost wf_frost_at(const wf_wall *wall, const Material *material, double T)
     Nodes nodes;
     nodes.extras = &extras;
     nodes.T = all(T);
-    EACH_LANE(lane) give_material(&nodes, lane, material, 0);
+    EACH_LANE(lane) give_material(&wall->model, &nodes, lane, material, STAYS);
     find_frost(&wall->model, &nodes);
     return frost_in(&extras.frost, 0);
 }

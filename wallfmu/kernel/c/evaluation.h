@@ -9,7 +9,6 @@
 
 #include "properties.h"
 
-#define ONSET 0.1              /* K below 0 °C over which freezing sets in */
 #define RATED_CELSIUS 10.0     /* at which a conductivity is given */
 #define LEAST_CONDUCTIVITY 0.1 /* as a share of the rated one, which keeps it positive in any cold */
 
@@ -120,7 +119,8 @@ HOT void find_frost(const Model *model, Nodes *nodes)
     read_cubics(&in_flow, flow_scale, &open, &open_z);
     look_up_shared(&model->humidity, z, &RH, &RH_z);
     read_properties(nodes, &in_material, value, slope);
-    const OfT share = {least(below * (1 / ONSET), all(1)), only((below > 0) & (below < ONSET), all(-1 / ONSET))};
+    const Lanes whole = 1 - nodes->extras->is_film;
+    const OfT share = {least(below * (1 / ONSET), whole), only((below > 0) & (below < ONSET), whole * (-1 / ONSET))};
     nodes->extras->frost = (Frosts){.share = share,
                                     .z = {z, z_T},
                                     .RH = {RH, RH_z * z_T},
@@ -136,9 +136,10 @@ HOT void freeze(const Model *model, Nodes *nodes, Lanes p_sat_T)
     nodes->extras->u = nodes->RH;
     nodes->extras->u_z = nodes->RH_z;
     nodes->extras->ice = (Linears){all(0), {all(0), all(0)}};
+    nodes->extras->potential_T = all(0);
     if (!any(is_cold)) return;
     find_frost(model, nodes);
-    const Mask is_frozen = is_cold & (nodes->z > frost->z.value);
+    const Mask is_frozen = is_cold & (nodes->z > frost->z.value) & (nodes->extras->passes_on == 0);
     const Lanes excess = most(nodes->value[CONTENT] - frost->w.value, all(0));
     nodes->extras->ice.value = only(is_frozen, frost->share.value * excess);
     nodes->extras->ice.by[0] = only(is_frozen, frost->share.by_T * excess - frost->share.value * frost->w.by_T);
@@ -146,6 +147,12 @@ HOT void freeze(const Model *model, Nodes *nodes, Lanes p_sat_T)
     nodes->RH = choose(is_frozen, frost->RH.value, nodes->RH);
     nodes->RH_z = only(inverse(is_frozen), nodes->RH_z);
     nodes->p_T = choose(is_frozen, nodes->RH * p_sat_T + frost->RH.by_T * nodes->p_sat, nodes->p_T);
+    if (!model->has_film) return;
+    /* A membrane's sd follows RH, and not the water of the layer beside it. */
+    const Mask follows_RH = is_frozen & (nodes->extras->is_film > 0);
+    nodes->value[POTENTIAL] = choose(follows_RH, frost->potential.value, nodes->value[POTENTIAL]);
+    nodes->slope[POTENTIAL] = only(inverse(follows_RH), nodes->slope[POTENTIAL]);
+    nodes->extras->potential_T = only(follows_RH, frost->potential.by_T);
 }
 
 HOT void let_conductivity_follow_T(const Model *model, Nodes *nodes)
@@ -194,10 +201,14 @@ HOT void evaluate(const Model *model, const Located *located, Nodes *restrict no
         for (int k = 0; k < PROPERTIES; k++) nodes->slope[k] = only(inverse(is_saturated), nodes->slope[k]);
         nodes->slope[CONTENT] += only(is_saturated, nodes->condensate_slope);
         nodes->value[CONTENT] += only(is_saturated, nodes->condensate_slope * nodes->z);
-        nodes->RH = choose(is_saturated, all(1), nodes->RH);
-        nodes->RH_z = only(inverse(is_saturated), nodes->RH_z);
+        const Lanes RH_z = model->has_film ? nodes->extras->passes_on * model->last_RH_z : all(0);
+        nodes->RH = choose(is_saturated, 1 + RH_z * nodes->z, nodes->RH);
+        nodes->RH_z = choose(is_saturated, RH_z, nodes->RH_z);
+        nodes->slope[POTENTIAL] += only(is_saturated, nodes->value[PERMEABILITY] * RH_z);
+        nodes->value[POTENTIAL] += only(is_saturated, nodes->slope[POTENTIAL] * nodes->z);
     }
     nodes->p_T = nodes->RH * p_sat_T;
+    if (RARELY(model->has_film)) nodes->extras->p_sat_T = p_sat_T;
     if (RARELY(model->follows_T)) let_conductivity_follow_T(model, nodes);
     if (RARELY(model->freezes)) freeze(model, nodes, p_sat_T);
     nodes->p = nodes->RH * nodes->p_sat;
@@ -235,15 +246,18 @@ HOT Lanes mobility(const Nodes *nodes)
     return nodes->value[PERMEABILITY] * nodes->p_sat + 2 * nodes->value[POTENTIAL];
 }
 
-HOT void give_material(Nodes *nodes, int lane, const Material *material, int draining)
+HOT void give_material(const Model *model, Nodes *nodes, int lane, const Material *material, Surplus surplus)
 {
     nodes->materials[lane] = material;
     IN_LANE(nodes->tables, lane) = (uintptr_t)material->table.cubics;
     LANE(nodes->heat_capacity, lane) = material->heat_capacity;
     LANE(nodes->water_scale, lane) = material->water_scale;
     LANE(nodes->table_scale, lane) = material->table.scale;
-    LANE(nodes->condensate_slope, lane) = draining ? 0 : material->saturated[CONTENT];
-    if (nodes->extras) LANE(nodes->extras->conductivity_per_kelvin, lane) = material->conductivity_per_kelvin;
+    LANE(nodes->condensate_slope, lane) = condensate_slope_of(model, material, surplus);
+    if (!nodes->extras) return;
+    LANE(nodes->extras->conductivity_per_kelvin, lane) = material->conductivity_per_kelvin;
+    LANE(nodes->extras->is_film, lane) = material->is_film;
+    LANE(nodes->extras->passes_on, lane) = surplus == PASSES_ON;
 }
 
 #endif

@@ -132,7 +132,8 @@ void wf_give_materials(wf_wall *wall)
         for (int k = 0; k < 2; k++)
             EACH_LANE(lane) {
                 const int i = block->nodes[k].numbers[lane], slab = i < 0 ? 0 : wall->places[i].slab;
-                give_material(&block->nodes[k], lane, wall->slabs[slab].material, drains(wall, i));
+                const Surplus surplus = i < 0 ? STAYS : surplus_at(wall, i);
+                give_material(&wall->model, &block->nodes[k], lane, wall->slabs[slab].material, surplus);
             }
     wall->nodes_show_state = wall->nodes_can_start = 0;
 }

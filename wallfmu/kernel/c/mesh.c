@@ -116,8 +116,14 @@ static int merge(const wf_wall *wall, const Material *material, const History ol
     /* Frozen water that moves takes its heat of fusion along, and that is no change of T. */
     const double fused =
         model->freezes && middle.T < model->T_0 ? model->L_f * moved / heat_capacity(model, material, w) : 0;
-    if (moved > tolerance * (w + material->water_scale) || fabs(warmed) > tolerance + fused) return 0;
-    if (middle.stored[0][WATER] < lesser(w, 0) - 1e-3 * tolerance * material->water_scale) return 0;
+    /* A front that air drives leaves ends and midpoints unequally wet. That zigzag is no feature to keep nodes for. */
+    const double halves = (old[1].stored[0][WATER] + old[3].stored[0][WATER]) / 2;
+    const double from_zigzag = fabs(middle.stored[0][WATER] - halves) + fabs(skew) / 2;
+    const double lost = wall->flow.vapour != 0 ? lesser(moved, from_zigzag) : moved;
+    if (lost > tolerance * (w + material->water_scale) || fabs(warmed) > tolerance + fused) return 0;
+    /* Where the isotherm starts out level, a trace of water below 0 is far below RH 0. */
+    const double dry_scale = lesser(material->water_scale, material->dry_slope);
+    if (middle.stored[0][WATER] < lesser(w, 0) - 1e-3 * tolerance * dry_scale) return 0;
     if (middle.stored[0][WATER] > w_sat * (1 + 1e-3 * tolerance) && w <= w_sat) return 0;
     new[0] = old[0];
     new[1] = middle;

@@ -65,6 +65,8 @@ static void read_water(Parts *parts, Model *model)
     read_table(parts, "saturation", (const char *[]){"p_sat"}, 1, coldest, hottest, &model->saturation);
     const double driest = wf_read_number(parts, "humidity", "driest", -100, -1);
     read_table(parts, "humidity", (const char *[]){"RH"}, 1, driest, 0, &model->humidity);
+    double RH;
+    if (!parts->damaged) look_up(&model->humidity, 1, 0, &RH, &model->last_RH_z);
 }
 
 static void read_ice(Parts *parts, Model *model)
@@ -87,6 +89,15 @@ static void read_faces(Parts *parts, Model *model)
     }
 }
 
+static void note_ends(const Model *model, Material *material)
+{
+    double driest[PROPERTIES], slope[PROPERTIES], RH, RH_z;
+    look_up(&material->table, PROPERTIES, 0, material->saturated, slope);
+    look_up(&material->table, PROPERTIES, model->humidity.start, driest, slope);
+    look_up(&model->humidity, 1, model->humidity.start, &RH, &RH_z);
+    material->dry_slope = slope[CONTENT] / RH_z;
+}
+
 static void read_materials(Parts *parts, Model *model)
 {
     char group[GROUP_SIZE];
@@ -95,7 +106,6 @@ static void read_materials(Parts *parts, Model *model)
     while (model->material_count < count && !parts->damaged) {
         numbered(group, "material", model->material_count);
         Material *material = &model->materials[model->material_count++];
-        double slope[PROPERTIES];
         material->heat_capacity = read_positive(parts, group, "heat_capacity");
         material->water_scale = read_positive(parts, group, "water_scale");
         material->conductivity_per_kelvin = wf_read_number(parts, group, "conductivity_per_kelvin", -1, 1);
@@ -104,7 +114,7 @@ static void read_materials(Parts *parts, Model *model)
         material->gap_convection = wf_read_number(parts, group, "gap_convection", 0, 100);
         material->gap_radiation = wf_read_number(parts, group, "gap_radiation", 0, 100);
         read_table(parts, group, PROPERTY_NAMES, PROPERTIES, model->humidity.start, 0, &material->table);
-        if (!parts->damaged) look_up(&material->table, PROPERTIES, 0, material->saturated, slope);
+        if (!parts->damaged) note_ends(model, material);
         if (!model->freezes) continue;
         strcat(group, ".frozen");
         read_table(parts, group, (const char *[]){"flow"}, 1, model->humidity.start, 0, &material->frozen_flow);
@@ -145,6 +155,7 @@ static void read_layers(Parts *parts, Model *model)
         layer->drying_material = wf_read_integer(parts, group, "drying_material", least, most);
         model->has_two_curves |= layer->drying_material != layer->material;
         layer->film = wf_read_number(parts, group, "film", 0, LARGEST_IN_MODEL);
+        if (layer->film > 0 && layer->material >= 0) model->has_film = model->materials[layer->material].is_film = 1;
         layer->T = wf_read_number(parts, group, "T", -1, 1e4);
         layer->RH = wf_read_number(parts, group, "RH", -1, 1);
         layer->w = wf_read_number(parts, group, "w", -1, 1e4);
@@ -239,7 +250,7 @@ const char *wf_read_model(Model *model, const void *bytes, size_t size)
     read_probes(&parts, model);
     read_identity(&parts, model);
     const char *unknown = parts.damaged ? NULL : wf_read_variables(&parts, model);
-    model->is_plain = model->source_count == 0 && model->slots.dp_air < 0 && !model->follows_T;
+    model->is_plain = model->source_count == 0 && model->slots.dp_air < 0 && !model->follows_T && !model->has_film;
     if (parts.damaged) return "the wall's model is damaged, or too large for memory";
     share_tables(model);
     return unknown || parts.found == parts.count ? unknown

@@ -21,7 +21,8 @@ typedef struct {
     double start, end, scale; /* scale is intervals per unit */
     int intervals;
     double *cubics;
-    size_t size; /* of those, in bytes */
+    size_t size;           /* of those, in bytes */
+    struct Shared *shared; /* that holds them, or NULL where they are its own */
 } Table;
 
 /* sharing.c */
@@ -30,9 +31,11 @@ WF_PRIVATE void wf_free_table(Table *table);
 
 typedef struct {
     double heat_capacity, water_scale;
+    double dry_slope; /* dw/dRH at RH 0 */
     double saturated[PROPERTIES];
     double gap_still, gap_convection, gap_radiation; /* an air gap's conductivity by thickness; else zeros */
     double conductivity_per_kelvin;
+    int is_film; /* see Layer. Its potential is that of vapour: see element.h */
     Table table;
     Table frozen_flow; /* in a wall that freezes: see blocking.h */
 } Material;
@@ -105,14 +108,15 @@ typedef struct {
     double L_v, c_w, T_0, sigma, delta_air, rho_w, rho_air, c_air;
     double vapour_per_pascal; /* kg/m3 */
     Table saturation, humidity; /* p_sat(T) and RH(z) */
-    int freezes, has_two_curves;
+    double last_RH_z;           /* the slope at which that reaches saturation */
+    int freezes, has_two_curves, has_film;
     int follows_T; /* some property does: the wall freezes, or a conductivity changes */
     double L_f, c_ice;
     Table freezing; /* see find_frost */
     int fixed[2];
     double emissivity[2], coating[2]; /* a coating's resistance to vapour */
     double rain_on_face;              /* the share that no leak takes */
-    int is_plain; /* no source, air flow or property that follows T, so it takes the shortest path */
+    int is_plain; /* no source, air flow, film or property that follows T, so it takes the shortest path */
     Slots slots;
     int material_count, layer_count, source_count, probe_count;
     int input_count, step_setting_count, setting_count; /* each includes those before it */

@@ -6,14 +6,23 @@
 #define MOST_ITERATIONS 40
 #define SLOW_ITERATIONS 8
 #define LARGEST_T_CHANGE 20.0 /* K; p_sat grows by a factor of 3 to 7 over it */
+#define WILD_T_CHANGE 300.0   /* K; with ice, a correction that grows past it seldom comes back */
+#define INSTANT 1e-8          /* s */
+#define NEARLY_DRY 0.1        /* RH */
 
-/* Returns whether the correction, with its `largest` change of T, had to be shortened. */
-static int shorten_correction(wf_wall *wall, double largest, int iteration)
+/* A slow solve is often a cycle, which half a correction now and then breaks. One that has fallen in step with those
+ * is left by creeping up to its kink. `extra` iterations are those that made headway. */
+static double share_against_cycles(int iteration, int extra)
 {
-    /* A slow solve is often a cycle, which half a correction now and then breaks. */
-    const int breaks_cycle = iteration >= SLOW_ITERATIONS && iteration % 3 == 0;
-    if (largest <= LARGEST_T_CHANGE && !breaks_cycle) return 0;
-    const double share = lesser(LARGEST_T_CHANGE / largest, breaks_cycle ? 0.5 : 1);
+    if (iteration - extra >= 2 * SLOW_ITERATIONS) return iteration % 5 == 0 ? 1 : 0.25;
+    return iteration >= SLOW_ITERATIONS && iteration % 3 == 0 ? 0.5 : 1;
+}
+
+/* Returns whether the correction, with its `largest` change of T, was shortened: to `share`, or further. */
+static int shorten_correction(wf_wall *wall, double largest, double share)
+{
+    if (largest <= LARGEST_T_CHANGE && share == 1) return 0;
+    share = lesser(LARGEST_T_CHANGE / largest, share);
     for (int i = 0; i < wall->node_count; i++) {
         NODE(wall, i, dT) *= share;
         NODE(wall, i, dz) *= share;
@@ -34,10 +43,11 @@ static void calm_elements_at(wf_wall *wall, int node)
     }
 }
 
-static int count_saturated(const wf_wall *wall)
+/* The nodes whose vapour pressure is that over water or ice, whatever their z. */
+static int count_full(const wf_wall *wall)
 {
     int count = 0;
-    for (int i = 0; wall->extremes.largest_z > 0 && i < wall->node_count; i++) count += NODE(wall, i, z) > 0;
+    for (int i = 0; i < wall->node_count; i++) count += NODE(wall, i, RH_z) == 0;
     return count;
 }
 
@@ -63,6 +73,22 @@ static int settle_runoff(wf_wall *wall, int side, double tolerance, int rest_is_
     return 0;
 }
 
+/* Near RH 0 a correction may take water that is not there: past the end of a feed's draw, or where the isotherm starts
+ * out level. There a trace of debt would put the next step far below RH 0. */
+static int has_settled_where_dry(wf_wall *wall, double tolerance)
+{
+    for (int i = 0; i < wall->node_count; i++) {
+        const Slab *slab = &wall->slabs[wall->places[i].slab];
+        const double debt = lesser(NODE(wall, i, value[CONTENT]), 0) - NODE(wall, i, stored[WATER]);
+        const double change = fabs(NODE(wall, i, RH_z) * NODE(wall, i, dz));
+        const int overdraws = slab->supply.drawn > 0 && NODE(wall, i, RH) < DRY_RH && change > 0.05 * DRY_RH;
+        if (!overdraws && debt <= tolerance * slab->material->dry_slope) continue;
+        wall->worst_node = i;
+        return 0;
+    }
+    return 1;
+}
+
 static void set_fixed_face(wf_wall *wall, int side)
 {
     const int index = face_node(wall, side);
@@ -80,8 +106,17 @@ void wf_reset_blends(wf_wall *wall, double blend)
     }
 }
 
-/* Returns 0 once the nodes hold the solution. */
-int wf_solve(wf_wall *wall, const Formula *formula, int *iterations)
+HOT Outcome count_iteration(wf_wall *wall)
+{
+    Effort *effort = &wall->effort;
+    wall->now.iterations++;
+    effort->in_stride += wall->node_count;
+    effort->unheard += wall->node_count;
+    return RARELY(effort->in_stride > MOST_WORK || effort->unheard > MOST_UNHEARD) ? wf_check_effort(wall) : SOLVED;
+}
+
+/* After SOLVED the nodes hold the solution. */
+Outcome wf_solve(wf_wall *wall, const Formula *formula, int *iterations)
 {
     const double in_time = SETTING(wall, time_tolerance), in_space = SETTING(wall, mesh_tolerance);
     /* As tight as the tighter of the two, but no tighter than rounding lets the iteration come. */
@@ -97,20 +132,33 @@ int wf_solve(wf_wall *wall, const Formula *formula, int *iterations)
     }
     wf_reset_blends(wall, formula->monotone);
 
-    /* Past saturation the potential is level, so a run of such nodes learns of drying only one node an iteration. */
-    int saturated = 0;
-    for (*iterations = 1; *iterations <= MOST_ITERATIONS + 2 * saturated; ++*iterations) {
-        wall->now.iterations++;
+    /* What still fails in such a step is a jump in the start, where two layers meet. No shorter step eases that. */
+    const int at_first = formula->step < INSTANT ? 5 * MOST_ITERATIONS : MOST_ITERATIONS;
+    int allowed = at_first, most_full = 0, fewest_full = 0;
+    double largest_before = 0;
+    for (*iterations = 1; *iterations <= allowed; ++*iterations) {
+        const Outcome effort = count_iteration(wall);
+        if (effort != SOLVED) return effort;
         const double largest = wf_find_correction(wall, formula);
-        if (!isfinite(wall->flux[EXTERIOR][ENERGY_IN] + wall->flux[INTERIOR][ENERGY_IN])) return 1;
-        const int shortened = shorten_correction(wall, largest, *iterations);
+        if (!isfinite(wall->flux[EXTERIOR][ENERGY_IN] + wall->flux[INTERIOR][ENERGY_IN])) return DIVERGED;
+        const int runs_wild = *iterations > 2 && largest > greater(WILD_T_CHANGE, largest_before);
+        if (RARELY(runs_wild) && wall->model.freezes && !formula->monotone) return DIVERGED;
+        largest_before = largest;
+        const double share = share_against_cycles(*iterations, allowed - at_first);
+        const int shortened = shorten_correction(wall, largest, share);
         if (RARELY(wall->model.freezes)) wf_follow_own_heat(wall, formula->alpha, *iterations >= SLOW_ITERATIONS);
-        const int settled = wf_apply_correction(wall, formula->alpha, tolerance) && !shortened;
+        const int settled = wf_apply_correction(wall, formula->alpha, tolerance) && !shortened &&
+                            (wall->extremes.least_RH > NEARLY_DRY || has_settled_where_dry(wall, tolerance));
         const int outside = settle_runoff(wall, EXTERIOR, tolerance, settled);
         const int inside = settle_runoff(wall, INTERIOR, tolerance, settled);
-        if (settled && outside && inside) return 0;
-        if (!settled && *iterations >= SLOW_ITERATIONS) calm_elements_at(wall, wall->worst_node);
-        saturated = (int)greater(saturated, count_saturated(wall));
+        if (settled && outside && inside) return SOLVED;
+        if (*iterations < SLOW_ITERATIONS) continue;
+        if (!settled) calm_elements_at(wall, wall->worst_node);
+        /* A run of full nodes learns of drying only one node at a time, so it is given time while it shrinks. */
+        const int full = count_full(wall);
+        if (full < fewest_full) allowed += 2;
+        if (full < fewest_full || full > most_full) fewest_full = full;
+        if (full > most_full) most_full = full;
     }
-    return 1;
+    return DIVERGED;
 }

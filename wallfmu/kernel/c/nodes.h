@@ -56,8 +56,10 @@ typedef struct {
     Lanes past_gained[2], gained[2]; /* the rates from sources, in the state and after the correction */
     Linears source[2];               /* and before it */
     Lanes conductivity_per_kelvin, conductivity_T;
-    Lanes u, u_z;  /* the humidity at which the isotherm holds all the water, frozen or not */
-    Lanes shift_T; /* see own_heat.c */
+    Lanes is_film, passes_on;   /* 1 or 0: see Surplus */
+    Lanes p_sat_T, potential_T; /* for films; the second is 0 away from ice */
+    Lanes u, u_z;               /* the humidity at which the isotherm holds all the water, frozen or not */
+    Lanes shift_T, thawed;      /* see own_heat.c */
     Linears ice;
     Frosts frost;
 } Extras;

@@ -38,7 +38,7 @@ static double condensate_in(const wf_wall *wall)
         const double w_sat = wall->slabs[wall->places[i].slab].material->saturated[CONTENT];
         const double weight = NODE(wall, i, weight), z = NODE(wall, i, past_z);
         if (wall->now.steps == 0) condensate += weight * greater(NODE(wall, i, past[0][WATER]) - w_sat, 0);
-        else if (z > 0 && !drains(wall, i)) condensate += weight * w_sat * z;
+        else if (z > 0 && surplus_at(wall, i) == STAYS) condensate += weight * w_sat * z;
     }
     return condensate;
 }

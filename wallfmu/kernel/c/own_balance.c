@@ -9,8 +9,9 @@
 
 typedef struct {
     const Model *model;
-    int count, draining; /* count is 2 where two slabs touch */
-    Node nodes[2];       /* in the cold, with what ice leaves of their potential */
+    int count; /* 2 where two slabs touch */
+    Surplus surplus;
+    Node nodes[2]; /* in the cold, with what ice leaves of their potential */
     const Material *materials[2];
     double reach[2];
     double alpha, p_sat; /* p_sat at the corrected T */
@@ -33,28 +34,38 @@ static void leave_unfrozen(const Frost *frost, Linear RH, Node *node)
         share * (node->slope[POTENTIAL] - frost->open.value * per_sum * per_sum * frost->RH.value * RH.by[1]);
 }
 
+/* The same for a film, whose potential follows RH. */
+static void keep_below_frost(const Frost *frost, Node *node)
+{
+    if (node->z <= frost->z.value) return;
+    node->value[POTENTIAL] = frost->potential.value;
+    node->slope[POTENTIAL] = 0;
+}
+
 /* By how much the sum at z exceeds the expected one. It rises with z. */
 static double excess_at(const OwnBalance *own, double z, double *slope)
 {
-    const double runoff = own->draining ? RUNOFF_PER_Z : 0, from = own->nodes->z;
+    const double runoff = own->surplus == RUNS_OFF ? RUNOFF_PER_Z : 0, from = own->nodes->z;
     double excess = runoff * (greater(z, 0) - (from > 0 ? from + own->nodes->dz : 0));
     *slope = z > 0 ? runoff : 0;
     for (int k = 0; k < own->count; k++) {
         const Node *now = &own->nodes[k];
-        const double by_w = own->alpha * now->weight,
-                     by_p = own->reach[k] * fabs(now->value[PERMEABILITY]) + own->conductance;
+        const int is_film = own->materials[k]->is_film;
+        const double by_w = own->alpha * now->weight, by_potential = own->reach[k] * (is_film ? own->p_sat : 1);
+        const double by_p = (is_film ? 0 : own->reach[k] * fabs(now->value[PERMEABILITY])) + own->conductance;
         Node there;
         there.z = z;
-        evaluate_moisture(own->model, own->materials[k], own->draining, &there);
+        evaluate_moisture(own->model, own->materials[k], own->surplus, &there);
         if (own->is_cold) {
-            leave_unfrozen(&own->frosts[k], (Linear){there.RH, {0, there.RH_z}}, &there);
+            if (is_film) keep_below_frost(&own->frosts[k], &there);
+            else leave_unfrozen(&own->frosts[k], (Linear){there.RH, {0, there.RH_z}}, &there);
             there.RH_z = there.RH > own->most_RH ? 0 : there.RH_z;
             there.RH = lesser(there.RH, own->most_RH);
         }
         excess += by_w * (there.value[CONTENT] - now->value[CONTENT] - now->slope[CONTENT] * now->dz) +
-                  own->reach[k] * (there.value[POTENTIAL] - now->value[POTENTIAL] - now->slope[POTENTIAL] * now->dz) +
+                  by_potential * (there.value[POTENTIAL] - now->value[POTENTIAL] - now->slope[POTENTIAL] * now->dz) +
                   by_p * (there.RH * own->p_sat - now->p - now->p_T * now->dT - now->p_z * now->dz);
-        *slope += by_w * there.slope[CONTENT] + own->reach[k] * there.slope[POTENTIAL] + by_p * there.RH_z * own->p_sat;
+        *slope += by_w * there.slope[CONTENT] + by_potential * there.slope[POTENTIAL] + by_p * there.RH_z * own->p_sat;
     }
     return excess;
 }
@@ -69,12 +80,13 @@ static void add_to_balance(const wf_wall *wall, int i, OwnBalance *own)
     if (!wall->model.freezes) return;
     own->nodes[k].dT += NODE(wall, i, extras->shift_T);
     const double T = own->nodes[k].T, next_T = T + own->nodes[k].dT;
-    own->is_cold = lesser(T, next_T) < wall->model.T_0;
+    own->is_cold = lesser(T, next_T) < wall->model.T_0 && own->surplus != PASSES_ON;
     if (!own->is_cold) return;
     if (k == 0) own->most_RH = wf_frost_at(wall, own->materials[k], next_T).RH.value;
     const Extras *extras = place->nodes->extras;
     own->frosts[k] =
         T < wall->model.T_0 ? frost_in(&extras->frost, place->lane) : wf_frost_at(wall, own->materials[k], T);
+    own->frosts[k].share.value -= LANE(extras->thawed, place->lane);
     const Linear u = {LANE(extras->u, place->lane), {0, LANE(extras->u_z, place->lane)}};
     leave_unfrozen(&own->frosts[k], u, &own->nodes[k]);
 }
@@ -86,7 +98,7 @@ static void describe_balance(const wf_wall *wall, int index, double alpha, OwnBa
     const double changes = slab->supply.air_changes[EXTERIOR] + slab->supply.air_changes[INTERIOR];
     own->model = &wall->model;
     own->count = own->is_cold = 0;
-    own->draining = drains(wall, index);
+    own->surplus = surplus_at(wall, index);
     own->alpha = alpha;
     add_to_balance(wall, index, own);
     own->p_sat = saturation_at(own->model, own->nodes->T + own->nodes->dT).value;
@@ -98,7 +110,7 @@ static void describe_balance(const wf_wall *wall, int index, double alpha, OwnBa
     const double beta = vapour_transfer(wall, side), resistance = wall->resistance[joint];
     if (is_open_face) own->conductance += beta / (1 + beta * resistance);
     else if (resistance > 0) own->conductance += 1 / resistance;
-    else if (!own->draining) add_to_balance(wall, index + 1, own);
+    else if (own->surplus != RUNS_OFF) add_to_balance(wall, index + 1, own);
 }
 
 double wf_follow_own_balance(const wf_wall *wall, int node, double alpha)

@@ -67,8 +67,22 @@ static double shift_of(const OwnHeat *own)
     return T - own->straight;
 }
 
-/* Sets each node's shift_T, which is what its T gains besides dT. Drier pores begin to freeze further below 0 °C, and
- * a solve that `is_slow` may be leaping to and fro over that kink, so it follows the nodes in any cold. */
+static double frozen_share(const wf_wall *wall, int i)
+{
+    return clamp((wall->model.T_0 - NODE(wall, i, T)) * (1 / ONSET), 0, 1);
+}
+
+/* Half of each flux is blocked as the neighbour's T has it. At a melting front, that leaves this much more open. */
+static double thawed_at(const wf_wall *wall, int i)
+{
+    const Slab *slab = &wall->slabs[wall->places[i].slab];
+    const int before = i - (i > slab->first_node), after = i + (i < slab->last_node);
+    return (2 * frozen_share(wall, i) - frozen_share(wall, before) - frozen_share(wall, after)) / 4;
+}
+
+/* Sets each node's shift_T, which is what its T gains besides dT, and its `thawed` for own_balance.c. Drier pores begin
+ * to freeze further below 0 °C, and a solve that `is_slow` may be leaping to and fro over that kink, so it follows the
+ * nodes in any cold. */
 void wf_follow_own_heat(wf_wall *wall, double alpha, int is_slow)
 {
     const Model *model = &wall->model;
@@ -84,9 +98,10 @@ void wf_follow_own_heat(wf_wall *wall, double alpha, int is_slow)
             if (is_joint) add_node(&own, i + 1, alpha);
             shift = shift_of(&own);
         }
-        NODE(wall, i, extras->shift_T) = shift;
-        if (!is_joint) continue;
-        i++;
-        NODE(wall, i, extras->shift_T) = shift;
+        for (int j = i; j <= i + is_joint; j++) {
+            NODE(wall, j, extras->shift_T) = shift;
+            NODE(wall, j, extras->thawed) = is_slow ? thawed_at(wall, j) : 0;
+        }
+        i += is_joint;
     }
 }

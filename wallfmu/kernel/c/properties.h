@@ -9,6 +9,10 @@
 /* Past saturation, z measures stored condensate, or at an open face run-off. Newton's method is blind to the scale. */
 #define RUNOFF_PER_Z 1e-3
 
+#define DRY_RH 0.02 /* below it a feed draws less than it is asked to, and at RH 0 nothing */
+
+#define ONSET 0.1 /* K below 0 °C over which freezing sets in */
+
 #define KELVINS 10.0 /* that count as an error of 1 */
 
 /* f + factor g */
@@ -59,18 +63,26 @@ static inline double look_back(const Table *table, int width, double wanted)
 
 HOT double z_of_humidity(const Model *model, double RH) { return RH >= 1 ? 0 : look_back(&model->humidity, 1, RH); }
 
+/* dw/dz past saturation. */
+HOT double condensate_slope_of(const Model *model, const Material *material, Surplus surplus)
+{
+    return material->saturated[CONTENT] * (surplus == PASSES_ON ? model->last_RH_z : surplus == STAYS);
+}
+
 /* Sets what follows from a node's z. */
-HOT void evaluate_moisture(const Model *model, const Material *material, int draining, Node *restrict node)
+HOT void evaluate_moisture(const Model *model, const Material *material, Surplus surplus, Node *restrict node)
 {
     if (node->z > 0) {
         for (int k = 0; k < PROPERTIES; k++) {
             node->value[k] = material->saturated[k];
             node->slope[k] = 0;
         }
-        node->slope[CONTENT] = draining ? 0 : material->saturated[CONTENT];
+        node->slope[CONTENT] = condensate_slope_of(model, material, surplus);
         node->value[CONTENT] += node->slope[CONTENT] * node->z;
-        node->RH = 1;
-        node->RH_z = 0;
+        node->RH_z = surplus == PASSES_ON ? model->last_RH_z : 0;
+        node->RH = 1 + node->RH_z * node->z;
+        node->slope[POTENTIAL] = node->value[PERMEABILITY] * node->RH_z;
+        node->value[POTENTIAL] += node->slope[POTENTIAL] * node->z;
         return;
     }
     look_up(&material->table, PROPERTIES, node->z, node->value, node->slope);

@@ -1,6 +1,7 @@
 /* Lets the walls of a process share equal tables, so that many walls do not crowd each other out of the cache.
  *
- * A table never changes once it is shared, so no result depends on it. */
+ * A table never changes once it is shared, so no result depends on it. Nobody waits long for a lock: after a fork its
+ * holder may be gone for good. A wall then keeps its own table, and an unused one stays until the next visit. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,6 +10,7 @@
 
 #ifdef __GNUC__
 #define SHELVES 1024
+#define MOST_TRIES 100000 /* outlasts a comparison of two tables */
 
 typedef struct Shared {
     struct Shared *next;
@@ -20,23 +22,42 @@ typedef struct Shared {
 static Shared *shelves[SHELVES];
 static char is_locked[SHELVES];
 
-/* Finds the shelf from a few of the numbers, and locks it. Nobody holds one for longer than a comparison. */
-static size_t lock_shelf(const Table *table)
+/* From a few of the numbers. */
+static size_t shelf_of(const Table *table)
 {
     uint64_t hash = table->size, bits;
     for (size_t k = 0; k < 64; k++) {
         memcpy(&bits, table->cubics + (table->size / sizeof(double) - 1) * k / 63, sizeof bits);
         hash = (hash ^ bits) * 0x9e3779b97f4a7c15u;
     }
-    const size_t shelf = (size_t)(hash >> 32) % SHELVES;
-    while (__atomic_test_and_set(&is_locked[shelf], __ATOMIC_ACQUIRE)) continue;
-    return shelf;
+    return (size_t)(hash >> 32) % SHELVES;
+}
+
+static int try_to_lock(size_t shelf)
+{
+    for (int tries = 0; tries < MOST_TRIES; tries++)
+        if (!__atomic_test_and_set(&is_locked[shelf], __ATOMIC_ACQUIRE)) return 1;
+    return 0;
+}
+
+static void tidy_and_unlock(size_t shelf)
+{
+    for (Shared **link = &shelves[shelf], *each; (each = *link);) {
+        if (__atomic_load_n(&each->users, __ATOMIC_ACQUIRE) > 0) {
+            link = &each->next;
+        } else {
+            *link = each->next;
+            free(each);
+        }
+    }
+    __atomic_clear(&is_locked[shelf], __ATOMIC_RELEASE);
 }
 
 void wf_share_table(Table *table)
 {
     if (!table->cubics) return;
-    const size_t shelf = lock_shelf(table);
+    const size_t shelf = shelf_of(table);
+    if (!try_to_lock(shelf)) return;
     Shared *found = shelves[shelf];
     while (found && (found->size != table->size || memcmp(found->cubics, table->cubics, table->size)))
         found = found->next;
@@ -45,28 +66,23 @@ void wf_share_table(Table *table)
         shelves[shelf] = found;
     }
     if (found) {
-        found->users++;
+        __atomic_add_fetch(&found->users, 1, __ATOMIC_RELAXED);
         free(table->cubics);
         table->cubics = found->cubics;
+        table->shared = found;
     }
-    __atomic_clear(&is_locked[shelf], __ATOMIC_RELEASE);
+    tidy_and_unlock(shelf);
 }
 
-/* Whether it was shared or not. */
 void wf_free_table(Table *table)
 {
-    if (!table->cubics) return;
-    const size_t shelf = lock_shelf(table);
-    Shared **link = &shelves[shelf];
-    while (*link && (*link)->cubics != table->cubics) link = &(*link)->next;
-    Shared *found = *link;
-    if (!found) {
+    if (!table->shared) {
         free(table->cubics);
-    } else if (--found->users == 0) {
-        *link = found->next;
-        free(found);
+        return;
     }
-    __atomic_clear(&is_locked[shelf], __ATOMIC_RELEASE);
+    const size_t shelf = shelf_of(table);
+    const int is_last = __atomic_sub_fetch(&table->shared->users, 1, __ATOMIC_ACQ_REL) == 0;
+    if (is_last && try_to_lock(shelf)) tidy_and_unlock(shelf);
 }
 #else
 /* Standard C99 has no lock, so each wall keeps its own. */

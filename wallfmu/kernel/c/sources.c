@@ -1,8 +1,6 @@
 /* The water and energy that sources add at a node, with their exact derivatives. docs/physics.md has the equations. */
 #include "properties.h"
 
-#define DRY_RH 0.02 /* below it a feed draws less than it is asked to, and at RH 0 nothing */
-
 /* A source's water and energy for each m3, and the totals that they count toward. */
 typedef struct {
     int side, flux;

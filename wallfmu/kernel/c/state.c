@@ -25,7 +25,8 @@ static const Member PROGRESS[] = {
     OF_PROGRESS(alpha),      OF_PROGRESS(rho),            OF_PROGRESS(next_step),      OF_PROGRESS(unchecked),
     OF_PROGRESS(RH_surf),    OF_PROGRESS(rain_change),    OF_PROGRESS(unchecked_time), OF_PROGRESS(steps),
     OF_PROGRESS(iterations), OF_PROGRESS(rejected_steps), OF_PROGRESS(most_nodes),     OF_PROGRESS(node_steps),
-    MEMBER(drained, 1),      MEMBER(draining, 1),         MEMBER(is_drying, 1),
+    MEMBER(drained, 1),      MEMBER(draining, 1),         MEMBER(is_drying, 1),        MEMBER(ice, 1),
+    MEMBER(ice_rate, 1),     MEMBER(ice_peak, 1),
 };
 
 /* Each of these groups has a part for each flux, by side; the increments by age, then side. */

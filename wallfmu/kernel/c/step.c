@@ -9,8 +9,13 @@
 #define NEGLIGIBLE_STEP 1e-7 /* s; a shorter call moves only the clock, as rounding would swamp the storage rate */
 #define SHORTEST_STEP 1e-10
 #define FINEST_CONTROL 1e-3  /* s; error control asks for no shorter step */
+#define FINEST_CAUTIOUS 0.1  /* s; the same around a cautious step */
 #define MOST_STEPS 1e7       /* in one call */
 #define MOST_FAILURES 20     /* in a row; each quarters the step */
+#define TINY_STEP 1e-4       /* s */
+#define WARY_GROWTH 1.25     /* this and the next were chosen on the 18 slowest of 14,000 stress cases */
+#define FORGETTING 0.9       /* of failures, with each step that converges */
+#define STRIDE 3600.0        /* s for which effort.c allows its work, or half of max_step if that is less */
 #define SMALL_JUMP 1e-3      /* of the inputs: 0.01 K */
 
 /* How far the inputs jump as the call begins, on the scale of errors.c. */
@@ -46,11 +51,11 @@ static double begin(wf_wall *wall, const Request *request)
         now->past_steps[0] = now->past_steps[1] = 0;
         if (tolerance > 0) return greater(0.8 * lesser(request->stop, 3600) * sqrt(tolerance / jump), FINEST_CONTROL);
     }
-    return tolerance > 0 && now->next_step > 0 ? now->next_step : SETTING(wall, max_step);
+    return (tolerance > 0 || request->is_run) && now->next_step > 0 ? now->next_step : SETTING(wall, max_step);
 }
 
 /* Under error control: whether the solved step is good enough, and the next one to try. */
-static int control(const wf_wall *wall, const Formula *formula, double *next)
+static int control(const wf_wall *wall, const Formula *formula, int since_cautious, double *next)
 {
     const Progress *now = &wall->now;
     if (now->past_steps[1] == 0) {
@@ -58,8 +63,11 @@ static int control(const wf_wall *wall, const Formula *formula, double *next)
         return 1;
     }
     const double error = wf_time_error(wall, formula);
-    *next = greater(formula->step * clamp(0.85 / cbrt(error + 1e-10), 0.2, 2.5), FINEST_CONTROL);
-    return !(error > 2) || formula->step <= 1.01 * FINEST_CONTROL;
+    /* The estimate spans three steps, and takes a change to two-point fluxes among them for an error in time. */
+    const double shortest = since_cautious < 3 ? FINEST_CAUTIOUS : FINEST_CONTROL;
+    const double finest = lesser(shortest, 2 * formula->step); /* a longer one may just have diverged */
+    *next = greater(formula->step * clamp(0.85 / cbrt(error + 1e-10), 0.2, 2.5), finest);
+    return !(error > 2) || formula->step <= 1.01 * shortest;
 }
 
 static int give_up(wf_wall *wall, Outcome outcome)
@@ -68,11 +76,12 @@ static int give_up(wf_wall *wall, Outcome outcome)
     while (e + 1 < wall->mesh.count && 2 * e + wall->mesh.elements[e].slab + 2 < wall->worst_node) e++;
     const int s = wall->mesh.elements[e].slab;
     const double depth = SPAN(wall, e, depth) + clamp(wall->worst_node - 2 * e - s, 0, 2) * SPAN(wall, e, length) / 2;
-    const char *cause = outcome == OUT_OF_RANGE
-                            ? "the temperature leaves the model's range of 100 to 700 K. Check the radiation and h."
-                            : "the balances do not converge, even in tiny steps. Check this layer's material.";
+    static const char *const causes[] = {
+        [DIVERGED] = "the balances do not converge, even in tiny steps. Check this layer's material.",
+        [OUT_OF_RANGE] = "the temperature leaves the model's range of 100 to 700 K. Check the radiation and h.",
+        [CRAWLING] = "the steps stay too short to get on. Check this layer's material, or raise the tolerances."};
     return wf_fail(wall, "at %.10g s, %.6g m deep in layer %d: %s", wall->now.time, depth, wall->slabs[s].layer + 1,
-                   cause);
+                   causes[outcome]);
 }
 
 /* Covers the caller's step with as few steps as max_step, convergence and time_tolerance allow. */
@@ -80,12 +89,16 @@ static int cover(wf_wall *wall, Request *request)
 {
     Progress *now = &wall->now;
     const int is_controlled = SETTING(wall, time_tolerance) > 0;
-    double wanted = begin(wall, request);
-    int failures = 0, tiny_failures = 0;
+    const int follows_ice = !is_controlled && request->is_run && wall->model.freezes;
+    const double stride = lesser(STRIDE, SETTING(wall, max_step) / 2);
+    double wanted = begin(wall, request), stride_end = request->done, recent_failures = 0;
+    int failures = 0, tiny_failures = 0, since_cautious = 3;
 
-    for (double attempts = 0; request->done < request->stop; attempts++) {
-        if (attempts > 2 * MOST_STEPS)
-            return wf_fail(wall, "at %.10g s: one call needs over %g steps. Take shorter ones.", now->time, MOST_STEPS);
+    while (request->done < request->stop) {
+        if (request->done >= stride_end) {
+            stride_end = request->done + stride;
+            wall->effort.in_stride = 0;
+        }
         wanted = clamp(wanted, SHORTEST_STEP, SETTING(wall, max_step));
         const double left = request->stop - request->done;
         const double parts = left <= wanted ? 1 : ceil(left / wanted - 1e-6), step = left / parts;
@@ -93,25 +106,35 @@ static int cover(wf_wall *wall, Request *request)
 
         const Outcome outcome = wf_attempt(wall, request, step, failures >= 2, &formula);
         if (outcome == FAILED) return 1;
+        if (outcome == CRAWLING) return give_up(wall, outcome);
         if (outcome != SOLVED) {
             /* The second count ends a crawl toward a moment that cannot be passed. */
-            tiny_failures += step < 1e-4;
+            tiny_failures += step < TINY_STEP;
             if (++failures > MOST_FAILURES || tiny_failures > 5 * MOST_FAILURES) return give_up(wall, outcome);
             now->rejected_steps++;
+            recent_failures++;
             wanted = step / 4;
             continue;
         }
         failures = 0;
-        if (!is_controlled) wanted *= 2;
-        else if (!control(wall, &formula, &wanted)) {
+        if (step > 10 * TINY_STEP) tiny_failures = 0; /* the moment is passed */
+        recent_failures *= FORGETTING;
+        int is_good = 1;
+        if (is_controlled) is_good = control(wall, &formula, formula.monotone ? 0 : since_cautious, &wanted);
+        else if (RARELY(follows_ice)) is_good = wf_control_ice(wall, step, &wanted);
+        else wanted *= 2;
+        /* After repeated failures, a doubled step would mostly fail again. */
+        if (RARELY(recent_failures > 1)) wanted = lesser(wanted, WARY_GROWTH * step);
+        if (!is_good) {
             now->rejected_steps++;
             continue;
         }
         if (parts > 1) wf_keep_state(wall);
         wf_accept(wall, &formula);
+        since_cautious = formula.monotone ? 1 : since_cautious + (since_cautious < 3);
         request->done = parts > 1 ? request->done + step : request->stop;
     }
-    now->next_step = is_controlled ? wanted : 0;
+    now->next_step = is_controlled || follows_ice ? wanted : 0;
     return 0;
 }
 
@@ -184,7 +207,7 @@ static int take_span(wf_wall *wall, double length, double parts, const double *i
 {
     const int count = wall->model.input_count;
     const double step = length / parts, end = wall->now.time + length;
-    Request request = {.length = length, .slopes = slopes, .exact = 1};
+    Request request = {.length = length, .slopes = slopes, .exact = 1, .is_run = 1};
     double before[WF_MOST_INPUTS];
     EACH_INPUTS(wall, first) {
         const Lanes old = lanes_at(wall->settings + first);

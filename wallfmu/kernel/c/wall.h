@@ -56,6 +56,7 @@ typedef struct {
     double is_drying;   /* the latest step's liquid law */
     double rain_change; /* over the latest call */
     double RH_surf[2];
+    double ice, ice_rate, ice_peak; /* see ice_control.c */
     double steps, rejected_steps, iterations, most_nodes, node_steps;
 
     /* What follows changes only in a call's last step, or after wf_keep_state. */
@@ -100,6 +101,19 @@ typedef struct {
     double step, alpha, rho;
     int monotone; /* two-point moisture fluxes everywhere */
 } Formula;
+
+/* After DIVERGED or OUT_OF_RANGE a shorter step may do, and after CRAWLING none will. worst_node says where.
+ * FAILED has set the message. */
+typedef enum { SOLVED, DIVERGED, OUT_OF_RANGE, CRAWLING, FAILED } Outcome;
+
+/* Work, in nodes times Newton iterations. A core does about 1e7 in a second. */
+#define MOST_UNHEARD 5e5
+#define MOST_WORK 5e7 /* for a stride of the wall's clock, at the usual tolerances */
+
+typedef struct {
+    double in_stride, unheard;
+    int (*should_stop)(void);
+} Effort;
 
 /* A depth: its element, and its share of that element's length. */
 typedef struct {
@@ -172,6 +186,7 @@ struct wf_wall {
     int is_wet[2]; /* whether a membrane on the face is taken as saturated */
     Extremes extremes;
     int worst_node; /* where the latest solve went wrong */
+    Effort effort;
 
     Note *note;
     Ahead ahead;
@@ -240,7 +255,10 @@ WF_PRIVATE int wf_apply_correction(wf_wall *wall, double alpha, double tolerance
 
 /* newton.c */
 WF_PRIVATE void wf_reset_blends(wf_wall *wall, double blend);
-WF_PRIVATE int wf_solve(wf_wall *wall, const Formula *formula, int *iterations);
+WF_PRIVATE Outcome wf_solve(wf_wall *wall, const Formula *formula, int *iterations);
+
+/* effort.c */
+WF_PRIVATE Outcome wf_check_effort(wf_wall *wall);
 
 /* errors.c */
 WF_PRIVATE double wf_space_error(wf_wall *wall, const Formula *formula);
@@ -282,6 +300,22 @@ HOT int drains(const wf_wall *wall, int node)
 {
     return (node == 0 && face_resistance(wall, EXTERIOR) == 0) ||
            (node == wall->node_count - 1 && face_resistance(wall, INTERIOR) == 0);
+}
+
+/* What becomes of water past saturation. A membrane holds neither condensate nor ice, so inside a film RH just goes on
+ * rising. With a kink there, and nothing stored, the nodes' z would be all but undetermined. */
+typedef enum { STAYS, RUNS_OFF, PASSES_ON } Surplus;
+
+HOT Surplus surplus_at(const wf_wall *wall, int node)
+{
+    if (drains(wall, node)) return RUNS_OFF;
+    const int s = wall->places[node].slab;
+    const Slab *slab = &wall->slabs[s];
+    if (!RARELY(slab->is_film)) return STAYS;
+    /* A film shares its z with a layer that it touches. */
+    if (node == slab->first_node && wall->resistance[s] == 0 && !slab[-1].is_film) return STAYS;
+    if (node == slab->last_node && wall->resistance[s + 1] == 0 && !slab[1].is_film) return STAYS;
+    return PASSES_ON;
 }
 
 HOT History history_at(const wf_wall *wall, int i)

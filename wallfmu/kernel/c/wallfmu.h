@@ -65,6 +65,9 @@ WF_API size_t wf_run(wf_wall *wall, size_t count, const double *lengths, const d
                      const double *slopes, const unsigned char *record, double *outputs, size_t depth_count,
                      const double *depths, size_t field_count, double *fields);
 
+/* Long calls then ask `should_stop` many times a second, on their own thread, and fail if it gives 1. */
+WF_API int wf_listen(wf_wall *wall, int (*should_stop)(void));
+
 /* Brings the outputs up to date and returns them. The wall owns the array, and it never moves. Zeros until started. */
 WF_API const double *wf_outputs(wf_wall *wall);
 

@@ -22,6 +22,7 @@
        const double *slopes, const unsigned char *record, double *outputs, size_t depth_count, const double *depths,   \
        size_t field_count, double *fields),                                                                            \
       (wall, count, lengths, parts, inputs, slopes, record, outputs, depth_count, depths, field_count, fields))        \
+    X(int, listen, (wf_wall *wall, int (*should_stop)(void)), (wall, should_stop))                                     \
     X(const double *, outputs, (wf_wall *wall), (wall))                                                                \
     X(int, profile, (wf_wall *wall, size_t count, const double *depths, size_t field_count, double *fields),           \
       (wall, count, depths, field_count, fields))                                                                      \
