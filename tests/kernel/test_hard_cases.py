@@ -8,6 +8,7 @@ from walls import DAY, HOUR, SMOOTH, plain, wall_of, weather
 from wallfmu import Simulation, Wall
 from wallfmu.cli import _stress_cases as stress
 from wallfmu.cli import main
+from wallfmu.cli._stress_run import check_case
 from wallfmu.model.library import physics_in_version_1
 
 
@@ -177,12 +178,12 @@ def test_the_mesh_shrinks_again_after_a_storm():
 @pytest.mark.parametrize("plain", [True, False])
 @pytest.mark.parametrize("number", range(20))
 def test_stress_case(number, plain):
-    assert stress.check_case(stress.draw_case(0, number, plain)).problem == ""
+    assert check_case(stress.draw_case(0, number, plain)).problem == ""
 
 
 @pytest.mark.parametrize("number", [372, 381, 579])
 def test_newtons_method_does_not_cycle_where_drier_pores_begin_to_freeze(number):
-    assert stress.check_case(stress.draw_case(0, number)).problem == ""
+    assert check_case(stress.draw_library_case(0, number)).problem == ""
 
 
 def test_draining_beside_a_layer_full_of_condensate_does_not_stall_error_control():
@@ -195,8 +196,8 @@ def test_draining_beside_a_layer_full_of_condensate_does_not_stall_error_control
 
 
 def test_vapour_blown_through_a_material_that_stores_none_does_not_flood_the_mesh():
-    case = stress.draw_case(1, 32)
-    outcome = stress.check_case(stress.Case(case.wall, case.settings, case.steps[:16]))
+    case = stress.draw_library_case(1, 32)
+    outcome = check_case(stress.Case(case.wall, case.settings, case.steps[:16]))
     assert (outcome.problem, outcome.most_nodes < 2000) == ("", True)
 
 
@@ -207,14 +208,12 @@ def test_no_false_solution_far_below_rh_0(monkeypatch):
     monkeypatch.setattr(stress, "builtin_materials", lambda: materials)
     monkeypatch.setattr(stress, "builtin_membranes", lambda: first.keys() - materials.keys())
     case = stress.draw_case(3, 367, plain=True)
-    assert (
-        stress.check_case(stress.Case(case.wall.replace(materials=materials), case.settings, case.steps)).problem == ""
-    )
+    assert check_case(stress.Case(case.wall.replace(materials=materials), case.settings, case.steps)).problem == ""
 
 
 def test_the_stress_check_sees_a_failed_step():
     case = stress.draw_case(0, 0)
-    assert "T_ext" in stress.check_case(stress.Case(case.wall, {}, [(60, {"T_ext": 20})])).problem
+    assert "T_ext" in check_case(stress.Case(case.wall, {}, [(60, {"T_ext": 20})])).problem
 
 
 @pytest.mark.slow

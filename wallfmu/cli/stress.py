@@ -8,17 +8,19 @@ import click
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
 @click.option("--first", type=click.IntRange(0), default=0, help="Number of the first case, to repeat a single one.")
 @click.option("--plain", is_flag=True, help="Draw only layers and faces: no sources, air flow or the like.")
-def stress(cases: int, seed: int, first: int, plain: bool) -> None:
+@click.option("--steps", type=click.IntRange(2, 100_000), default=300, show_default=True, help="Of each wall.")
+def stress(cases: int, seed: int, first: int, plain: bool, steps: int) -> None:
     """Try the solver on random walls under extreme loads.
 
     A case fails if a step fails or hangs, RH leaves 0 to 1, or a balance is off by more than 1e-6.
     """
     from tqdm import tqdm
 
-    from ._stress_cases import run_cases
+    from ._stress_run import run_cases
 
     outcomes = []
-    for outcome in tqdm(run_cases(seed, range(first, first + cases), plain), total=cases, disable=None, leave=False):
+    numbers = range(first, first + cases)
+    for outcome in tqdm(run_cases(seed, numbers, plain, steps), total=cases, disable=None, leave=False):
         outcomes.append(outcome)
         if outcome.problem:
             tqdm.write(f"case {outcome.number} of seed {seed}: {outcome.problem}")
