@@ -14,6 +14,7 @@ from wallfmu.errors import WallfmuError
 from wallfmu.files.atomic import atomic_path
 from wallfmu.fmu.binaries import CARRIED, CROSS_TARGETS, Target, binary
 from wallfmu.fmu.libraries import LIBRARIES, Library
+from wallfmu.fmu.notices import notices_for
 
 ROOT = Path(__file__).resolve().parent
 # By zig's target, so that a change of its oldest system cannot leave the tag behind.
@@ -55,10 +56,17 @@ def unpacked_pure_wheel(sdist: Path, scratch: Path) -> Path:
 
 
 def add_carried(tree: Path, compiled: Compiled) -> None:
+    """With the notices that go with them, which an FMU takes from the archive."""
+    notices = notices_for(CROSS_TARGETS)
     with zipfile.ZipFile(tree / CARRIED.relative_to(ROOT), "w") as archive:  # the wheel compresses it
         for target, libraries in compiled.items():
             for library, content in libraries.items():
                 archive.writestr(zipfile.ZipInfo(target.carried_name(library)), content)
+        for name, text in notices.items():
+            archive.writestr(zipfile.ZipInfo(name), text)
+    (licences,) = tree.glob("*.dist-info/licenses")
+    for name, text in notices.items():
+        (licences / name).write_bytes(text)
 
 
 def pack_wheel(pure: Path, target: Target, libraries: dict[Library, bytes], folder: Path) -> None:

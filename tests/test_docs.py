@@ -38,3 +38,7 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_dymola_steps_ask_for_64_bits():
+    assert "Advanced.CompileWith64 = 2" in (ROOT / "docs/modelica.md").read_text(encoding="utf-8")

@@ -1,6 +1,7 @@
-"""Drives fmusim, OMSimulator and PyFMI in their own processes. CI cannot install them, so they skip there too."""
+"""Drives fmusim, OMSimulator and PyFMI in their own processes. A test skips where its host is missing."""
 
 import importlib.util
+import os
 import shutil
 import sys
 from dataclasses import dataclass
@@ -25,9 +26,10 @@ def program(name):
     return shutil.which(name) or pytest.skip(f"needs {name} on the PATH")
 
 
-def needs_pyfmi():
-    if not importlib.util.find_spec("pyfmi"):
-        pytest.skip("needs the package pyfmi")
+def python_with_pyfmi():
+    """PyFMI comes from conda-forge, and so usually with a Python of its own."""
+    own = sys.executable if importlib.util.find_spec("pyfmi") else None
+    return os.environ.get("WALLFMU_PYFMI_PYTHON") or own or pytest.skip("needs pyfmi, or WALLFMU_PYFMI_PYTHON")
 
 
 def fmusim(archive, experiment):
@@ -57,9 +59,9 @@ def omsimulator(archive, experiment):
 
 
 def pyfmi(archive, experiment):
-    needs_pyfmi()
     times = experiment.start, experiment.stop, experiment.step
-    return [sys.executable, HERE / "pyfmi_host.py", archive, experiment.interface, *times, "loads.csv", "result.csv"]
+    files = "loads.csv", "result.csv"
+    return [python_with_pyfmi(), HERE / "pyfmi_host.py", archive, experiment.interface, *times, *files]
 
 
 def read_result(path):

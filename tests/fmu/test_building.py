@@ -210,3 +210,10 @@ def test_the_command_passes_its_options_on(tmp_path, monkeypatch):
     assert refusal.exit_code == 1
     assert "absent.toml" in refusal.output
     assert fmpy.read_model_description("north.fmu").guid == description.guid
+
+
+@pytest.mark.parametrize(("flags", "advises"), [([], True), (["--native"], False), (["--engine", "scipy"], False)])
+def test_the_command_says_when_native_is_better(flags, advises, tmp_path):
+    result = CliRunner().invoke(main, ["build", "rendered_brick", "-o", str(tmp_path / "wall.fmu"), *flags])
+    assert result.exit_code == 0
+    assert sum("--native is better" in line for line in result.output.splitlines()) == advises

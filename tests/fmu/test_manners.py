@@ -62,8 +62,9 @@ def test_fmi_3_calls_no_logger_while_logging_is_off(built, capfd):
 def test_an_fmu_says_what_it_needs_and_carries_its_licence(built, kind):
     folder = built(kind)
     assert "Permission is hereby granted" in (folder / "documentation/licenses/license.txt").read_text()
-    needs_python = fmpy.read_model_description(folder).coSimulation.needsExecutionTool
-    assert needs_python == (folder / "documentation/externalDependencies.txt").exists() == (kind == "python")
+    assert (folder / "documentation/externalDependencies.txt").exists() == (kind == "python")
+    assert ("needs Python" in (folder / "documentation/index.html").read_text(encoding="utf-8")) == (kind == "python")
+    assert not fmpy.read_model_description(folder).coSimulation.needsExecutionTool  # PyFMI would refuse it
 
 
 @pytest.mark.slow

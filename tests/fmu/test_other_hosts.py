@@ -1,12 +1,11 @@
 """fmusim, OMSimulator and PyFMI against FMPy, where they are installed."""
 
 import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
 import pytest
-from fmu.other_hosts import Experiment, fmusim, needs_pyfmi, omsimulator, program, pyfmi, simulate
+from fmu.other_hosts import Experiment, fmusim, omsimulator, program, pyfmi, python_with_pyfmi, simulate
 from fmu.support import STEP, Master, loads, run
 
 pytestmark = pytest.mark.slow
@@ -20,6 +19,7 @@ CO_SIMULATION = [
     (fmusim, "native3"),
     (omsimulator, "python"),
     (omsimulator, "native"),
+    (pyfmi, "python"),
     (pyfmi, "native"),
 ]
 
@@ -63,7 +63,6 @@ def test_long_steps_warn_once_and_succeed(host, kind, built, tmp_path):
 @pytest.mark.parametrize(
     ("host", "kind", "cause"),
     [
-        (pyfmi, "python", "needsExecutionTool=true"),
         (pyfmi, "native3", "FMI3 Co-Simulation FMUs is not yet supported"),
         (omsimulator, "native3", "FMI version"),
     ],
@@ -101,9 +100,9 @@ print(second.get("energy").item())
 """
 
 
-def test_pyfmi_resumes_a_state_past_its_old_stop_time(built, tmp_path):
-    needs_pyfmi()
-    printed = run(sys.executable, "-c", RESUME, built("native").with_suffix(".fmu"), cwd=tmp_path).stdout
+@pytest.mark.parametrize("kind", ["python", "native"])
+def test_pyfmi_resumes_a_state_past_its_old_stop_time(kind, built, tmp_path):
+    printed = run(python_with_pyfmi(), "-c", RESUME, built(kind).with_suffix(".fmu"), cwd=tmp_path).stdout
     with Master(built("native")) as master:
         master.start().step(T_ext=275)
         master.step()

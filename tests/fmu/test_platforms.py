@@ -6,6 +6,7 @@ import re
 import shutil
 import struct
 import sys
+import warnings
 import zipfile
 from pathlib import Path
 
@@ -15,10 +16,11 @@ from fmu.c_host import SCENARIOS, final_outputs, host_words, wanted_outputs
 from fmu.support import HERE, WALLS, Master, needs
 from fmu.wine import under_wine, zig
 
-from wallfmu.errors import InputError, WallfmuError
+from wallfmu import InputError, InputWarning, WallfmuError, build_modelica
 from wallfmu.fmu import binaries
 from wallfmu.fmu.builder import build_fmu
 from wallfmu.fmu.libraries import SHIMS, fmi_headers
+from wallfmu.fmu.notices import NOTICES
 from wallfmu.fmu.options import PLATFORMS
 
 MACH_O = {"x86_64": 0x01000007, "aarch64": 0x0100000C}
@@ -37,6 +39,9 @@ def carried(tmp_path, monkeypatch):
     with zipfile.ZipFile(binaries.CARRIED, "w", zipfile.ZIP_STORED) as archive:
         for target in (target for targets in binaries.CROSS_TARGETS.values() for target in targets):
             archive.writestr(target.carried_name(SHIMS[3]), f"for {target.folder(3)}")
+            archive.writestr(target.carried_name(SHIMS[2]), bytes(12))
+        for name in NOTICES:
+            archive.writestr(name, f"text of {name}")
     return binaries.CARRIED
 
 
@@ -50,6 +55,32 @@ def test_carried_binaries_go_in_unasked_and_without_zig(carried, tmp_path, monke
         archive.extractall(tmp_path)
     for folder in ("x86_64-windows", "x86_64-linux", "x86_64-darwin", "aarch64-darwin"):
         assert next((tmp_path / "binaries" / folder).iterdir()).read_text() == f"for {folder}"
+
+
+def test_a_wheels_notices_go_with_its_binaries(carried, tmp_path):
+    with zipfile.ZipFile(build_fmu(WALLS["slab"], tmp_path / "wall.fmu", native=True)) as archive:
+        assert archive.read("documentation/licenses/license-mingw-w64.txt") == b"text of license-mingw-w64.txt"
+    resources = build_modelica(WALLS["slab"], tmp_path / "Slab").with_name("Resources")
+    assert {path.name for path in resources.glob("license-*")} == set(NOTICES)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("native", [True, False])
+def test_a_windows_binary_comes_with_the_notice_of_its_runtime(native, tmp_path):
+    needs(importlib.util.find_spec("ziglang"), "needs the ziglang package")
+    with zipfile.ZipFile(build_fmu(WALLS["slab"], tmp_path / "w.fmu", native=native, platforms=["win64"])) as archive:
+        assert b"by the mingw-w64 project" in archive.read("documentation/licenses/license-mingw-w64.txt")
+
+
+@pytest.mark.parametrize(("system", "folder"), [("linux", "linux64"), ("win32", "win64")])
+def test_an_arm_binary_in_a_folder_for_x86_is_named(system, folder, tmp_path, monkeypatch):
+    monkeypatch.setattr(binaries, "this_machine", lambda: binaries.Target(system, "aarch64"))
+    with pytest.warns(InputWarning, match=f"in {folder} is for .* aarch64.* --platform {folder}.* --fmi 3"):
+        build_fmu(WALLS["slab"], tmp_path / "wall.fmu", native=True)
+    with pytest.warns(InputWarning, match=f"--platform {folder}"):
+        build_modelica(WALLS["slab"], tmp_path / "Slab")
+    with warnings.catch_warnings(action="error", category=InputWarning):
+        build_fmu(WALLS["slab"], tmp_path / "wall.fmu", native=True, fmi=3)
 
 
 def test_a_damaged_wheel_is_named(carried, tmp_path):

@@ -91,7 +91,10 @@ def test_a_wheel_has_its_own_libraries_and_carries_all(unpacked, tag):
     files = {path for path in unpacked[tag].rglob("*") if path.is_file()}
     assert {path for path in files if path.suffix in (".so", ".dll", ".dylib")} == {*libraries(unpacked, tag).values()}
     with zipfile.ZipFile(unpacked[tag] / "fmu/binaries.zip") as archive:
-        assert {name: archive.read(name) for name in archive.namelist()} == {
+        (licences,) = unpacked[tag].parent.glob("*.dist-info/licenses")
+        assert "by the mingw-w64 project" in (licences / "license-mingw-w64.txt").read_text()
+        notices = {path.name: path.read_bytes() for path in licences.glob("license-*")}
+        assert {name: archive.read(name) for name in archive.namelist()} == notices | {
             target.carried_name(library): path.read_bytes()
             for other, target in TARGETS.items()
             for library, path in libraries(unpacked, other).items()

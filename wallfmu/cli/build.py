@@ -72,6 +72,8 @@ def build(
         start_state=start_state,
     )
     click.echo(f"Wrote {path}: FMI {fmi}.0, {'native' if native else 'pythonfmu'}, {path.stat().st_size / 1e3:.0f} kB")
+    if not native and engine == "kernel":
+        click.echo("It needs Python to run. For Dymola, OpenModelica or any host without Python, --native is better.")
 
 
 def _build_package(wall: str, folder: str, platforms: tuple[str, ...], start_state: str | None) -> None:

@@ -7,12 +7,13 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import warnings
 import zipfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError, WallfmuError
+from ..errors import InputError, InputWarning, WallfmuError
 from .libraries import PACKAGE, SUFFIX, Library
 
 # Every library for every cross target. Only build_wheels.py writes it. As an archive, it is plain data to the tools
@@ -70,6 +71,16 @@ def targets_by_folder(
     return {this_machine().folder(fmi): [this_machine()]} | folders
 
 
+def warn_of_arm(folders: dict[str, list[Target]], otherwise: str = "") -> None:
+    """The folders of FMI 2 and of Modelica name no processor, and outside macOS hosts expect x86 in them."""
+    for folder, (target, *_) in folders.items():
+        if target.system != "darwin" and not target.machine.startswith(("x86", "i386", "i686")):
+            cause = f"the binary in {folder} is for this machine's {target.machine}, but most hosts expect x86 there"
+            platform_name = folder.replace("32", "64")
+            cure = f"For those, build with --platform {platform_name}.{otherwise}"
+            warnings.warn(f"{cause}. {cure}", InputWarning, stacklevel=3)
+
+
 def binary(library: Library, targets: list[Target]) -> bytes:
     """One file for all `targets`. There are several only on macOS, where FMI 2 has one folder for two processors."""
     portable = _carried if CARRIED.exists() else _cross_compile
@@ -85,7 +96,10 @@ def _installed(library: Library) -> bytes:
 
 
 def _carried(library: Library, target: Target) -> bytes:
-    name = target.carried_name(library)
+    return read_carried(target.carried_name(library))
+
+
+def read_carried(name: str) -> bytes:
     try:
         with zipfile.ZipFile(CARRIED) as archive:
             return archive.read(name)
@@ -93,11 +107,17 @@ def _carried(library: Library, target: Target) -> bytes:
         raise WallfmuError(f"{CARRIED}: is damaged, and {name} cannot be read. Install wallfmu again.") from None
 
 
-def _cross_compile(library: Library, target: Target) -> bytes:
-    if importlib.util.find_spec("ziglang") is None:
+def zig_folder() -> Path:
+    spec = importlib.util.find_spec("ziglang")
+    if spec is None or spec.origin is None:
         raise InputError(
             "building for other platforms needs a wallfmu wheel, or the ziglang package: pip install ziglang"
         )
+    return Path(spec.origin).parent
+
+
+def _cross_compile(library: Library, target: Target) -> bytes:
+    zig_folder()  # says what to install
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch, Path(library.stem).name + target.suffix)
         arguments = library.arguments(target.system, output)

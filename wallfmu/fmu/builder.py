@@ -11,11 +11,12 @@ from ..files.atomic import atomic_path
 from ..model.wall import Wall
 from ..model.wall_file import as_wall
 from ..simulation.saved import StartState
-from .binaries import Target, binary, targets_by_folder
+from .binaries import Target, binary, targets_by_folder, warn_of_arm
 from .bundle import python_files, pythonfmu_supports
 from .contents import complete_wall_file, engine_start_state, licence, make_resource
 from .description import build_description, identifier_of, model_description
 from .libraries import SHIMS
+from .notices import notices_for
 from .options import PLATFORMS, Options, require_choice
 from .page import documentation_page
 from .resource import RESOURCE_NAME
@@ -68,6 +69,9 @@ def build_fmu(
         "documentation/wall.toml": complete_wall_file(wall),
         **(_native_files(wall, fmi, folders) if native else python_files(options, identifier_of(wall), folders)),
     }
+    files |= {f"documentation/licenses/{name}": text for name, text in notices_for(folders).items()}
+    if fmi == 2:
+        warn_of_arm(folders, " With --fmi 3, the folder names the processor.")
     with atomic_path(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         for name, content in sorted(files.items()):
             entry = zipfile.ZipInfo(name)  # undated, so that the same input gives the same bytes

@@ -84,12 +84,11 @@ def _to_bytes(root: Element) -> bytes:
 
 
 def _add_interfaces(root: Element, options: Options, identifier: str) -> None:
+    """pythonfmu needs Python, but does not say so with needsExecutionTool: PyFMI refuses any FMU that does."""
     state = "FMUstate" if options.fmi == 2 else "FMUState"
     common = {"modelIdentifier": identifier, f"canGetAndSet{state}": True, f"canSerialize{state}": True}
     if options.fmi == 2:
         common["canNotUseMemoryManagementFunctions"] = True
-    if not options.native:
-        common["needsExecutionTool"] = True  # Python
     if options.model_exchange:
         _add(root, "ModelExchange", **common)
     interpolates = options.native if options.fmi == 2 else None

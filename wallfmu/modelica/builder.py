@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
-from ..fmu.binaries import binary, targets_by_folder
+from ..fmu.binaries import binary, targets_by_folder, warn_of_arm
 from ..fmu.contents import complete_wall_file, engine_start_state, licence, make_resource
 from ..fmu.libraries import SHIMS
+from ..fmu.notices import notices_for
 from ..fmu.options import PLATFORMS, Options, require_choice
 from ..fmu.resource import RESOURCE_NAME
 from ..fmu.variables import variables_of
@@ -59,8 +60,11 @@ def build_modelica(
         "Resources/license.txt": licence(),
         "Resources/wall.toml": complete_wall_file(wall),
     }
-    for platform, targets in targets_by_folder(platforms, 2).items():
+    folders = targets_by_folder(platforms, 2)
+    for platform, targets in folders.items():
         files[f"Resources/Library/{platform}/wallfmu{targets[0].suffix}"] = binary(SHIMS[2], targets)
+    files |= {f"Resources/{name}": text for name, text in notices_for(folders).items()}
+    warn_of_arm(folders)
     write_folder(Path(folder), files)
     return Path(folder, "package.mo")
 
