@@ -135,7 +135,7 @@ def test_the_fluxes_at_a_probe_include_what_the_air_carries():
     energy = profile["q_sens"] + profile["q_lat"] + (C_W * profile["g"] + 1e-3 * C_AIR) * t
     np.testing.assert_allclose(energy, energy.iloc[0], rtol=1e-6)
     np.testing.assert_allclose(profile["q_lat"], L_V * profile["g"], rtol=1e-6)
-    np.testing.assert_allclose(profile["q_sens"][1:-1], -0.05 * np.gradient(t, 0.01)[1:-1], rtol=0.015)
+    np.testing.assert_allclose(profile["q_sens"].iloc[1:-1], -0.05 * np.gradient(t, 0.01)[1:-1], rtol=0.015)
 
 
 def test_a_rain_leak_takes_its_share_past_a_membrane():

@@ -31,7 +31,8 @@ def fitted(readings, free=FREE, wall=None, **options):
 
 
 def edited(readings, folder, change):
-    change(pd.read_csv(readings)).to_csv(folder / "edited.csv", index=False)
+    """Older pandas would round the last digit of what it reads."""
+    change(pd.read_csv(readings, dtype=str).map(float)).to_csv(folder / "edited.csv", index=False)
     return folder / "edited.csv"
 
 

@@ -15,7 +15,8 @@ from fmu.support import run
 from fmu.wine import zig
 
 # Later releases call functions of the C library that wine 8 lacks. These have no wheels after Python 3.12.
-FOR_WINE = ["numpy==2.0.2", "scipy==1.13.1", "pandas==2.2.3", "h5py==3.11.0"]
+FOR_WINE = ["scipy==1.13.1", "pandas==2.2.3", "h5py==3.11.0"]
+NUMPY_FOR_WINE = "numpy==2.0.2"  # older than FMPy allows, so it is put in afterwards
 WINDOWS_ONLY = ["colorama", "tzdata"]  # pip reads the dependencies' conditions for the system that it runs on
 CORE = f"python3{sys.version_info.minor}"
 MAIN = f"""\
@@ -29,8 +30,11 @@ int wmain(int count, wchar_t **words) {{
 def install(folder, wheel):
     """Gives python.exe. `wheel` and its dependencies go into `folder`/packages."""
     pip, windows = [sys.executable, "-m", "pip"], ["--platform", "win_amd64", "--only-binary", ":all:"]
-    packages = [wheel, *FOR_WINE, *WINDOWS_ONLY]
-    run(*pip, "install", *windows, "--no-compile", "--target", folder / "packages", *packages, timeout=900)
+    into_folder = [*pip, "install", *windows, "--no-compile", "--target", folder / "packages"]
+    run(*into_folder, wheel, *FOR_WINE, *WINDOWS_ONLY, timeout=900)
+    for installed in (folder / "packages").glob("numpy*"):
+        shutil.rmtree(installed)
+    run(*into_folder, "--no-deps", NUMPY_FOR_WINE, timeout=900)
     run(*pip, "download", *windows, "--no-deps", "--dest", folder, "panda3d==1.10.16", timeout=900)
     with zipfile.ZipFile(next(folder.glob("panda3d*.whl"))) as archive:
         for name in archive.namelist():
