@@ -61,6 +61,7 @@ def test_air_through_a_variable_membrane_does_not_stall_error_control():
         pytest.param(502, 2892, 30, id="warm water melts its way into frozen brick", marks=pytest.mark.slow),
         pytest.param(503, 3942, 30, id="tight error control beside cautious steps"),
         pytest.param(506, 2080, 30, id="ice starts beside a thirsty layer"),
+        pytest.param(509, 11870, 30, id="a thaw races through a fine mesh"),
     ],
 )
 def test_a_stress_case_that_was_hard(seed, number, steps):

@@ -21,6 +21,10 @@
 #define TRACE_OF_WATER 0.5 /* kg/m3 at saturation */
 #define USUAL_WATER 10.0   /* kg/m3 */
 
+/* A front of thaw passes about one node in a step, so a finer mesh only makes its steps shorter still. */
+#define RACING_STEP 0.1       /* s */
+#define SHORTEST_IN_RACE 2e-5 /* m, as at the default tolerance */
+
 /* Fitted together with the constants of ice_control.c. */
 #define WITH_ICE 2.0
 #define LITTLE_ICE 0.1 /* kg/m2 */
@@ -106,7 +110,8 @@ double wf_space_error(wf_wall *wall, const Formula *formula)
 {
     const Model *model = &wall->model;
     const double tolerance = SETTING(wall, mesh_tolerance);
-    const double shortest = greater(SHORTEST_PER_TOLERANCE * tolerance, 1e-8);
+    const int may_be_racing = model->freezes && formula->step < RACING_STEP;
+    const double shortest = greater(SHORTEST_PER_TOLERANCE * tolerance, may_be_racing ? SHORTEST_IN_RACE : 1e-8);
     Lanes worst = all(0), first[2], middle[2], next[2];
     uptake(model, formula, &wall->blocks->nodes[ENDS], next);
     EACH_BLOCK(wall, block) {
