@@ -32,7 +32,7 @@ def install(folder, wheel):
     pip, windows = [sys.executable, "-m", "pip"], ["--platform", "win_amd64", "--only-binary", ":all:"]
     into_folder = [*pip, "install", *windows, "--no-compile", "--target", folder / "packages"]
     run(*into_folder, wheel, *FOR_WINE, *WINDOWS_ONLY, timeout=900)
-    for installed in (folder / "packages").glob("numpy*"):
+    for installed in (folder / "packages").glob("numpy*/"):
         shutil.rmtree(installed)
     run(*into_folder, "--no-deps", NUMPY_FOR_WINE, timeout=900)
     run(*pip, "download", *windows, "--no-deps", "--dest", folder, "panda3d==1.10.16", timeout=900)
