@@ -24,7 +24,7 @@ def outcome(number, library):
         kernel.settings[:] = list(settings.values())
         kernel.step(step)
     response = (ctypes.c_double * 60)()
-    assert kernel._c.wf_try_step(ctypes.c_void_p(kernel._wall), ctypes.c_double(7200), response) == 0
+    assert kernel._c.wf_try_step(ctypes.c_void_p(kernel._wall), ctypes.c_double(7200), 0, response) == 0
     assert kernel._c.wf_undo(ctypes.c_void_p(kernel._wall)) == 0
     return bytes(response), kernel.save(), bytes(kernel.outputs()), bytes(kernel.profile(kernel.mesh()))
 

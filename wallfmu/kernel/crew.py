@@ -6,9 +6,9 @@ import weakref
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from ctypes import c_double, c_size_t, c_void_p
+from ctypes import c_double, c_int, c_size_t, c_void_p
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model.water import Array
 from .binding import LIBRARY, Kernel, _load, _Question, _question
@@ -17,7 +17,7 @@ _SIGNATURES: dict[str, list[Any]] = {  # the result, then the arguments
     "wf_crew_create": [c_void_p, c_size_t, c_void_p, c_void_p, c_size_t, _Question],
     "wf_crew_free": [None, c_void_p],
     "wf_crew_help": [None, c_void_p, c_size_t],
-    "wf_crew_step": [None, c_void_p, c_double, *[c_void_p] * 5],
+    "wf_crew_step": [None, c_void_p, c_double, c_int, c_int, *[c_void_p] * 5],
     "wf_crew_undo": [None, c_void_p, c_void_p],
     "wf_crew_profile": [c_size_t, c_void_p, c_size_t, c_void_p, c_size_t, c_void_p],
 }
@@ -30,6 +30,12 @@ def _library() -> ctypes.CDLL:
         function = getattr(library, name)
         function.restype, function.argtypes = result, arguments
     return library
+
+
+class Step(NamedTuple):
+    seconds: float
+    restart: bool = False  # the inputs have jumped
+    again: bool = False  # it takes the place of the latest step, which was the same but for its inputs
 
 
 class WallError(Exception):
@@ -53,17 +59,17 @@ class Crew:
         self._threads = threads
         self._hire()
 
-    def step(self, seconds: float, settings: Array, before: Array, outputs: Array, responses: Array | None) -> None:
+    def step(self, step: Step, settings: Array, before: Array, outputs: Array, responses: Array | None) -> None:
         """If it raises, for Ctrl-C too, the walls are as they were and have the settings `before`."""
         outcome, count = c_size_t(len(self.kernels) + 1), len(self.kernels)
         arrays = [None if array is None else _address(array) for array in (settings, before, outputs, responses)]
         self._call_helpers()
         try:
-            self._c.wf_crew_step(self._crew, seconds, *arrays, ctypes.byref(outcome))
+            self._c.wf_crew_step(self._crew, *step, *arrays, ctypes.byref(outcome))
             if self._heard:
                 raise self._heard.pop()
         except BaseException:  # Python may see Ctrl-C only as the call returns
-            if outcome.value == count:
+            if outcome.value == count or step.again:
                 self.undo(before)
             raise
         if outcome.value < count:

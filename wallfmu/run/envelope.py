@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError, StepError
 from ..kernel.binding import Kernel
-from ..kernel.crew import Crew, WallError
+from ..kernel.crew import Crew, Step, WallError
 from ..kernel.packing import pack
 from ..model.quantities import Kind
 from ..model.schema import suggestion
@@ -27,6 +27,8 @@ _CAUSES = [f"{stem}_{side}" for side in SIDES for stem in ("T", "p_v", "T_rad")]
 _TOTALS = ("sensible", "radiation", "vapour", "carried_water", "carried_energy")
 _RESPONSES = [(f"{stem}_total_{side}", cause) for side in SIDES for stem in _TOTALS for cause in _CAUSES]
 
+_Following = tuple[tuple[str, Any, Any], ...]  # each T_rad that nobody gave, its places, and those of its air
+
 
 class _Moment(NamedTuple):
     """What an envelope holds beside its walls' own states. The arrays never change once they stand here."""
@@ -34,7 +36,7 @@ class _Moment(NamedTuple):
     settings: Array
     outputs: Array
     responses: Array | None = None
-    following: tuple[tuple[str, Any, Any], ...] = ()  # each T_rad that nobody gave, its places, and those of its air
+    following: _Following = ()
     step: float | None = None  # the length of the step that led here
 
 
@@ -127,11 +129,14 @@ class Envelope:
             raise InputError("the envelope has no response now. Call step with response=True first.")
         return Columns(self._now.responses, self._response_places)
 
-    def step(self, seconds: float, *, response: bool = False, **inputs: ArrayLike) -> Mapping[str, Array]:
+    def step(
+        self, seconds: float, *, response: bool = False, restart: bool = False, **inputs: ArrayLike
+    ) -> Mapping[str, Array]:
         """Advance every wall as Simulation.step does, and return the outputs.
 
         Each input is one number for all walls that have it, or an array. Inputs keep their values until set again.
         With `response`, it also works out `Envelope.response`. If any wall fails, all walls stay as they were.
+        Give `restart` where inputs that you hold have jumped. The walls then feel the jump at once, as in a run.
         """
         now = self._now
         settings = now.settings.copy()
@@ -142,18 +147,22 @@ class Envelope:
         following = tuple(each for each in now.following if each[0] not in inputs)
         for _, radiant, air in following:
             settings[radiant] = settings[air]
+        try:
+            self._advance(Step(as_number("seconds", seconds), bool(restart)), settings, response, following)
+        except WallError as error:
+            raise StepError(f"{self._label(error.args[0])}: {error.args[1]}") from None
+        return self.outputs
+
+    def _advance(self, step: Step, settings: Array, response: bool, following: _Following = ()) -> _Moment:
+        now = self._before if step.again and self._before else self._now
         outputs = np.empty_like(now.outputs)
         outputs[-1] = np.nan
         responses = np.empty(len(self) * len(_RESPONSES)) if response else None
-        length = as_number("seconds", seconds)
-        after = _Moment(settings, outputs, responses, following, length)
-        self._before = None
-        try:
-            self._crew.step(length, settings, now.settings, outputs, responses)
-        except WallError as error:
-            raise StepError(f"{self._label(error.args[0])}: {error.args[1]}") from None
+        after = _Moment(settings, outputs, responses, following, step.seconds)
+        self._now, self._before = now, None
+        self._crew.step(step, settings, now.settings, outputs, responses)
         self._now, self._before = after, now
-        return self.outputs
+        return after
 
     def undo(self) -> None:
         """Take back the latest step, with its inputs. All is then as before that step, to the bit."""
@@ -225,7 +234,7 @@ class Envelope:
         now = _Moment(np.concatenate([*settings, [np.nan]]), np.concatenate([*outputs, [np.nan]]), None, following)
         self._choices, self._now, self._before = choices, now, None
 
-    def _following(self, choices: Sequence[Choices]) -> tuple[tuple[str, Any, Any], ...]:
+    def _following(self, choices: Sequence[Choices]) -> _Following:
         """Surroundings that nobody described are as warm as the air."""
         found = []
         for face, side in enumerate(SIDES):

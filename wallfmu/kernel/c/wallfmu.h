@@ -60,11 +60,12 @@ WF_API int wf_restart(wf_wall *wall, double time);
 WF_API int wf_step(wf_wall *wall, double step, const double *slopes);
 
 /* As wf_step without slopes, but until the wall next changes wf_undo can take it back. That leaves the settings alone.
+ * `restarts` says that the inputs have jumped, so that the step uses none before it.
  * `response` is NULL, or gets the derivative of each effect by each cause, with a row for each effect:
  *   the causes are T, the vapour pressure and T_rad of the exterior air, then those of the interior air;
  *   the effects are the sensible heat, the radiation, the vapour, and the water and energy that air carries, as they
  *   enter at the exterior face over this step, then the same at the interior face. */
-WF_API int wf_try_step(wf_wall *wall, double step, double response[WF_EFFECTS * WF_CAUSES]);
+WF_API int wf_try_step(wf_wall *wall, double step, int restarts, double response[WF_EFFECTS * WF_CAUSES]);
 WF_API int wf_undo(wf_wall *wall);
 
 /* During its next wf_step or wf_try_step, the wall brings `next` into the processor's cache. That changes no result.

@@ -17,7 +17,8 @@
     X(int, start, (wf_wall *wall, double time), (wall, time))                                                          \
     X(int, restart, (wf_wall *wall, double time), (wall, time))                                                        \
     X(int, step, (wf_wall *wall, double step, const double *slopes), (wall, step, slopes))                             \
-    X(int, try_step, (wf_wall *wall, double step, double response[WF_EFFECTS * WF_CAUSES]), (wall, step, response))    \
+    X(int, try_step, (wf_wall *wall, double step, int restarts, double response[WF_EFFECTS * WF_CAUSES]),              \
+      (wall, step, restarts, response))                                                                                \
     X(int, undo, (wf_wall *wall), (wall))                                                                              \
     X(int, prefetch, (wf_wall *wall, const wf_wall *next), (wall, next))                                               \
     X(size_t, run,                                                                                                     \

@@ -49,7 +49,7 @@ typedef struct {
 typedef struct {
     /* Gives 1 if that wall fails. `next` is NULL, or the wall that the same thread takes after it. */
     int (*work)(wf_crew *crew, size_t number, const wf_wall *next);
-    int may_stop;
+    int may_stop, restarts, again;
     double step;
     const double *settings, *depths;
     double *outputs, *responses, *fields;
@@ -165,6 +165,12 @@ static void set_settings(const Job *job, const Member *member)
     memcpy(wf_settings(member->wall), job->settings + member->first_setting, member->setting_count * sizeof(double));
 }
 
+static int has_settings(const Job *job, const Member *member)
+{
+    const double *given = job->settings + member->first_setting;
+    return memcmp(wf_settings(member->wall), given, member->setting_count * sizeof(double)) == 0;
+}
+
 static int undo_wall(wf_crew *crew, size_t number, const wf_wall *next)
 {
     Member *member = &crew->members[number];
@@ -183,20 +189,23 @@ static int step_wall(wf_crew *crew, size_t number, const wf_wall *next)
     const Job *job = &crew->job;
     Member *member = &crew->members[number];
     double *response = job->responses ? job->responses + number * WF_EFFECTS * WF_CAUSES : NULL;
-    member->has_stepped = 0;
-    if (READ(crew->is_stopped)) return 0;
-    set_settings(job, member);
-    wf_prefetch(member->wall, next);
-    if (wf_try_step(member->wall, job->step, response)) return 1;
-    member->has_stepped = 1;
+    if (!job->again || response || !has_settings(job, member)) {
+        if (job->again) wf_undo(member->wall);
+        member->has_stepped = 0;
+        if (READ(crew->is_stopped)) return 0;
+        set_settings(job, member);
+        wf_prefetch(member->wall, next);
+        if (wf_try_step(member->wall, job->step, job->restarts, response)) return 1;
+        member->has_stepped = 1;
+    }
     memcpy(job->outputs + member->first_output, wf_outputs(member->wall), member->output_count * sizeof(double));
     return 0;
 }
 
-void wf_crew_step(wf_crew *crew, double step, const double *settings, const double *before, double *outputs,
-                  double *responses, size_t *outcome)
+void wf_crew_step(wf_crew *crew, double step, int restarts, int again, const double *settings, const double *before,
+                  double *outputs, double *responses, size_t *outcome)
 {
-    const Job job = {.work = step_wall, .may_stop = 1, .step = step,
+    const Job job = {.work = step_wall, .may_stop = 1, .restarts = restarts, .again = again, .step = step,
                      .settings = settings, .outputs = outputs, .responses = responses};
     const size_t first_failed = do_job(crew, job);
     *outcome = READ(crew->is_stopped) ? crew->count + 1 : first_failed;

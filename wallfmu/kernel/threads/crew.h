@@ -21,9 +21,10 @@ WF_API void wf_crew_help(wf_crew *crew, size_t seat);
 
 /* Steps all walls, or none. `settings`, `outputs` and `responses` hold those of one wall after another, and
  * `responses` may be NULL. A failure puts the settings `before` back. Sets `outcome` to the first wall that failed,
- * to the number of walls if all have stepped, or to one more than that if it was stopped. */
-WF_API void wf_crew_step(wf_crew *crew, double step, const double *settings, const double *before, double *outputs,
-                         double *responses, size_t *outcome);
+ * to the number of walls if all have stepped, or to one more than that if it was stopped.
+ * `again` puts this step in the place of the latest, which was as long. A wall that would only repeat it stays. */
+WF_API void wf_crew_step(wf_crew *crew, double step, int restarts, int again, const double *settings,
+                         const double *before, double *outputs, double *responses, size_t *outcome);
 
 /* Takes back the latest step, and puts these settings back. */
 WF_API void wf_crew_undo(wf_crew *crew, const double *before);

@@ -12,6 +12,7 @@ typedef struct {
     int exact;      /* the inputs are known throughout the call, not only at its end, so their jumps are real */
     int exact_rain; /* the rain's integral over the call must arrive */
     int is_run;     /* its steps may be shortened for the sake of ice; a host's step must stay one step */
+    int restarts;   /* the caller knows that the inputs have jumped */
 } Request;
 
 #define EACH_INPUTS(wall, first) for (int first = 0; first < (wall)->model.input_count; first += LANES)

@@ -52,6 +52,7 @@ static double begin(wf_wall *wall, const Request *request)
     Progress *now = &wall->now;
     const double tolerance = SETTING(wall, time_tolerance), jump = input_jump(wall, request);
     now->unchecked += 3 * jump;
+    if (request->restarts) now->past_steps[0] = now->past_steps[1] = 0;
     if (request->exact && jump > (tolerance > 0 ? tolerance : SMALL_JUMP)) {
         /* The history says nothing past a jump. The error of the untested first steps goes with their square. */
         now->past_steps[0] = now->past_steps[1] = 0;
@@ -198,9 +199,10 @@ static int take_step(wf_wall *wall, Request *request)
     return 0;
 }
 
-static int step_by(wf_wall *wall, double step, const double *slopes)
+static int step_by(wf_wall *wall, double step, const double *slopes, int restarts)
 {
-    Request request = {.length = step, .stop = step, .slopes = slopes, .exact = SETTING(wall, time_tolerance) > 0};
+    const int exact = SETTING(wall, time_tolerance) > 0;
+    Request request = {.length = step, .stop = step, .slopes = slopes, .exact = exact, .restarts = restarts};
     const int failed = check_request(wall, step, slopes) || take_step(wall, &request);
     fetch_the_rest(wall);
     return failed;
@@ -209,22 +211,22 @@ static int step_by(wf_wall *wall, double step, const double *slopes)
 int wf_step(wf_wall *wall, double step, const double *slopes)
 {
     wall->trial = NO_TRIAL;
-    return step_by(wall, step, slopes);
+    return step_by(wall, step, slopes, 0);
 }
 
-static int step_with_response(wf_wall *wall, double step, double *derivatives)
+static int step_with_response(wf_wall *wall, double step, int restarts, double *derivatives)
 {
     Response response;
     wf_begin_response(wall, &response);
-    const int failed = step_by(wall, step, NULL);
+    const int failed = step_by(wall, step, NULL, restarts);
     wf_end_response(wall, derivatives);
     return failed;
 }
 
-int wf_try_step(wf_wall *wall, double step, double response[WF_EFFECTS * WF_CAUSES])
+int wf_try_step(wf_wall *wall, double step, int restarts, double response[WF_EFFECTS * WF_CAUSES])
 {
     wf_begin_trial(wall);
-    const int failed = response ? step_with_response(wall, step, response) : step_by(wall, step, NULL);
+    const int failed = response ? step_with_response(wall, step, restarts, response) : step_by(wall, step, NULL, restarts);
     wall->trial = failed ? NO_TRIAL : TRIED;
     return failed;
 }
