@@ -10,7 +10,7 @@ import click
 
 from .part import Curves, Findings, Options, Table
 
-PARTS = ("equal-error", "peers", "fmu", "ice", "scaling", "envelope", "long-runs", "commands", "fit")
+PARTS = ("equal-error", "peers", "fmu", "ice", "scaling", "envelope", "building", "long-runs", "commands", "fit")
 _SHARED = Path(__file__).resolve().parents[2] / "shared"
 _FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path)
 

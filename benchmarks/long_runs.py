@@ -33,7 +33,11 @@ class Cost(NamedTuple):
 
 
 def _wallfmu(*arguments: object) -> Cost:
-    command = [sys.executable, "-m", "wallfmu", *map(str, arguments)]
+    return metered(sys.executable, "-m", "wallfmu", *arguments)
+
+
+def metered(*words: object) -> Cost:
+    command = [str(word) for word in words]
     done = subprocess.run([sys.executable, "-c", _METER, *command], capture_output=True, text=True)
     if done.returncode:
         raise RuntimeError(f"{' '.join(command[2:])} failed:\n{done.stderr}")

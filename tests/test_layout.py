@@ -27,6 +27,7 @@ FLOORS = [
     {"assessment"},
     {"present"},
     {"verdict"},
+    {"building"},
     {"run"},
     {"kernel", "reference"},
     {"climate"},

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .assessment import Verdict as Verdict
     from .assessment import assess as assess
+    from .building.building import Building as Building
+    from .building.results import BuildingResults as BuildingResults
     from .climate import Boundary as Boundary
     from .climate import Exposure as Exposure
     from .climate import Weather as Weather
@@ -67,6 +69,8 @@ if TYPE_CHECKING:
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
     "assessment": ("Verdict", "assess"),
+    "building.building": ("Building",),
+    "building.results": ("BuildingResults",),
     "climate": ("Boundary", "Exposure", "Weather", "make_climate", "read_loads", "read_weather", "write_loads"),
     "demo.steps": ("run_demo",),
     "errors": ("InputError", "InputWarning", "StepError", "WallfmuError"),

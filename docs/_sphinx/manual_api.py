@@ -10,6 +10,7 @@ from sphinx.util.typing import stringify_annotation
 
 import wallfmu
 from wallfmu.model.water import Array
+from wallfmu.run.series import Series
 
 # By the package that defines a name. A package that is missing here comes last, under "Other".
 HEADINGS = {
@@ -17,6 +18,7 @@ HEADINGS = {
     "plots": "Walls, materials and loads",
     "climate": "Weather and climate",
     "run": "Running walls",
+    "building": "Buildings",
     "assessment": "Judging a run",
     "verdict": "Judging a run",
     "studies": "Studies",
@@ -32,6 +34,8 @@ def entry(name: str) -> str:
     if not inspect.isclass(member):
         return f".. autofunction:: wallfmu.{name}\n"
     text = f".. autoclass:: wallfmu.{name}\n   :members:\n   :undoc-members:\n"
+    if issubclass(member, Series):
+        text += "   :inherited-members:\n"
     if issubclass(member, BaseModel):  # its signature lists the fields, and the wall file's page explains them
         text += f"   :exclude-members: {', '.join([*member.model_fields, *_PYDANTICS])}\n"
     return text

@@ -153,6 +153,11 @@ class ClimateChoice:
         for name in self.given:
             if name not in own | _FILES:
                 raise click.UsageError(f"{_flag(name)} works only with --{other}.")
+        self.days: float | None = options.get("days")
+        if self.days is not None and self.given.keys() & {"years", "loads"}:
+            raise click.UsageError("--days works only with --weather, and in place of --years.")
+        if self.days is not None and not 0 < self.days <= 73_000:
+            raise InputError(f"--days: must be above 0 and at most 73,000, not {self.days:g}")
 
     @property
     def files(self) -> list[str]:
@@ -204,11 +209,13 @@ class ClimateChoice:
     def read(self, wall: "Wall") -> "Boundary":
         from ..climate import make_climate, read_loads, read_weather
         from ..climate.boundary import as_boundary
+        from ..climate.weather import hours_a_year
 
         if "weather" in self.given:
             exposure = self.exposure()
             weather = read_weather(self.given["weather"], **self.reading_options)
-            return make_climate(wall, weather, exposure, **self.run_options)
+            length: dict[str, Any] = {"years": 24 * self.days / hours_a_year(weather)} if self.days else {}
+            return make_climate(wall, weather, exposure, **self.run_options, **length)
         if self.given["loads"].lower().endswith((".epw", ".wac", ".c6b")):
             raise InputError(f"{self.given['loads']}: is a weather file. Give it with --weather, not --loads.")
         hold, allow_gaps = "hold" in self.given, "allow_gaps" in self.given

@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..files.atomic import atomic_path
 from ..files.outputs import check_outputs
 from ..model.engine import ENGINES
+from ._building import run_building
 from ._climate import SECONDS, ClimateChoice, climate_options, verdict_options
 from ._verdict import check_report_options, describe, messages_apart_from, report_options, write_verdicts
 
@@ -27,13 +28,15 @@ Examples:
   wallfmu run wall.toml --weather site.epw --azimuth 225 --years 5 --report wall.html
   wallfmu run thin.toml thick.toml --weather site.epw --azimuth 225 --years 5 --report both.html
   wallfmu run wall.toml --weather site.epw --azimuth 225 --write-loads loads.csv
-  wallfmu run wall.toml --weather site.epw --azimuth 225 --years 5 --save-state settled.state"""
+  wallfmu run wall.toml --weather site.epw --azimuth 225 --years 5 --save-state settled.state
+  wallfmu run building.toml --weather site.epw -o results.csv --report building.html"""
 
 
 @click.command(epilog=_EXAMPLES)
 @click.argument("wall_file", metavar="WALL")
 @click.argument("other_walls", metavar="[OTHER WALLS]...", nargs=-1)
 @climate_options
+@click.option("--days", type=float, metavar="N", help="Days to run under weather, in place of --years.")
 @verdict_options
 @click.option("-o", "--output", metavar="FILE.csv", help="Write the time and the FMU's outputs.")
 @report_options
@@ -55,16 +58,22 @@ Examples:
     show_default=True,
     help="The solver. The scipy engines are slow, and serve to check the kernel.",
 )
-@click.option("--step", type=SECONDS, default=600.0, help="The time step. Default: 10 min.")
+@click.option("--step", type=SECONDS, default=600.0, help="The time step. Default: 10 min, or 15 for a building.")
 @click.option("--interval", type=SECONDS, default=HOUR, help="The time between the rows of the results. Default: 1 h.")
 @click.option("--mesh-tolerance", type=float, help="The accuracy in space. Smaller is finer. Default: 0.001.")
 @click.option("--time-tolerance", type=float, help="Accuracy in time, such as 1e-3. By default steps are fixed.")
 def run(wall_file: str, other_walls: tuple[str, ...], loads_files: tuple[str, ...], **options: Any) -> None:
-    """Run a wall under loads or weather.
+    """Run a wall under loads or weather, or a building under weather.
 
     WALL is a wall file or the name of a built-in wall. Without an output file, the verdict is printed.
     Several walls are judged in the same climate, and set side by side in the report.
+    In its place may stand a building file, or the built-in building `house`.
     """
+    from ..building.layout import is_building
+
+    if is_building(wall_file):
+        run_building(wall_file, other_walls, options)
+        return
     choice = ClimateChoice(options)
     names = ("output", "report", "json_file", "record", "save_state")
     outputs = [*(options[name] for name in names if options[name] is not None), *loads_files]

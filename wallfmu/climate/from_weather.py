@@ -23,7 +23,7 @@ from .indoor import indoor_climate
 from .pressure import stack_pressure, wind_pressure
 from .rain import describe_rain, rain_on_face, report_rain
 from .surface import emissivity, radiation, wind_coefficients
-from .weather import HOUR, HOURS_A_YEAR, Weather
+from .weather import HOUR, HOURS_A_YEAR, Weather, hours_a_year
 
 MAX_YEARS = 200
 
@@ -49,9 +49,9 @@ def make_climate(
     """
     wall, exposure = as_wall(wall), as_exposure(exposure)
     weather = weather if isinstance(weather, Weather) else read_weather(weather)
-    first_hour, start_date = _start(weather, start)
-    year = len(weather) / weather.whole_years if weather.whole_years else HOURS_A_YEAR
-    count = _length(weather, first_hour, years, year)
+    first_hour, start_date = first_row(weather, start)
+    year = hours_a_year(weather)
+    count = hours_to_run(weather, first_hour, years, year)
     hours = (first_hour + np.arange(count)) % len(weather)
 
     rain = rain_on_face(weather, exposure)
@@ -66,7 +66,7 @@ def make_climate(
     constants = read_constants(wall, {} if inputs is None else inputs, columns)
     has_pressure = has_air_flow(wall) and "dp_air" not in constants
     if has_pressure:
-        stack = stack_pressure(columns["T_ext"], inside.T, exposure)
+        stack = stack_pressure(columns["T_ext"], inside.T, exposure.stack_height)
         columns["dp_air"] = wind_pressure(weather, exposure)[hours] + stack
     for name in columns.keys() - {"g_rain", "beta_ext"}:
         columns[name] = columns[name].round(6)  # 262.05 in a written file, not 262.04999999999995
@@ -134,7 +134,7 @@ def _misfits(wall: Wall, exposure: Exposure) -> Iterator[str]:
         )
 
 
-def _start(weather: Weather, start: str | date | None) -> tuple[int, datetime]:
+def first_row(weather: Weather, start: str | date | None) -> tuple[int, datetime]:
     """The first hour's row, and its date."""
     if start is None:
         return 0, weather.starts[0].item()
@@ -166,7 +166,7 @@ def _day(text: str) -> tuple[int, int, int]:
     raise InputError(f'start: {text!r:.40} is not a day. Write 1 October as "1 Oct", 10-01 or 2025-10-01.')
 
 
-def _length(weather: Weather, first_hour: int, years: float | None, year: float) -> int:
+def hours_to_run(weather: Weather, first_hour: int, years: float | None, year: float) -> int:
     """The run's hours."""
     left = len(weather) - (0 if weather.whole_years else first_hour)
     if years is None:

@@ -28,6 +28,6 @@ def wind_pressure(weather: Weather, exposure: Exposure) -> Array:
     return np.asarray(exposure.pressure_coefficient * (face - np.mean(walls, 0)) * RHO_AIR / 2 * weather.wind_speed**2)
 
 
-def stack_pressure(T_ext: Array, T_int: Array, exposure: Exposure) -> Array:
+def stack_pressure(T_ext: Array, T_int: Array, height: Array | float) -> Array:
     """Exterior less interior, Pa. Warm air pushes out above the neutral level."""
-    return np.asarray(GRAVITY * exposure.stack_height * RHO_AIR * T_REF * (1 / T_int - 1 / T_ext))
+    return np.asarray(GRAVITY * height * RHO_AIR * T_REF * (1 / T_int - 1 / T_ext))

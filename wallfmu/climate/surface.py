@@ -19,11 +19,16 @@ BETA_PER_H = 7e-9  # kg/(m2 s Pa) for each W/(m2 K) of convection
 def sunlight(weather: Weather, exposure: Exposure) -> Array:
     """Direct, diffuse and reflected sunlight on the face, W/m2."""
     z, tilt = np.radians(weather.sun_zenith), np.radians(exposure.tilt)
-    sideways = np.cos(np.radians(weather.sun_azimuth - exposure.azimuth))
-    facing = np.maximum(np.cos(tilt) * np.cos(z) + np.sin(tilt) * np.sin(z) * sideways, 0)
-    sky = sky_light(weather, exposure)
+    direct, sky = weather.direct * facing_sun(weather, exposure), sky_light(weather, exposure)
     on_ground = weather.diffuse + weather.direct * np.maximum(np.cos(z), 0)
-    return np.asarray(weather.direct * facing + sky + exposure.albedo * on_ground * (1 - np.cos(tilt)) / 2)
+    return np.asarray(direct + sky + exposure.albedo * on_ground * (1 - np.cos(tilt)) / 2)
+
+
+def facing_sun(weather: Weather, exposure: Exposure) -> Array:
+    """The cosine of the sun's angle of incidence, or 0 where it is behind the face."""
+    z, tilt = np.radians(weather.sun_zenith), np.radians(exposure.tilt)
+    sideways = np.cos(np.radians(weather.sun_azimuth - exposure.azimuth))
+    return np.asarray(np.maximum(np.cos(tilt) * np.cos(z) + np.sin(tilt) * np.sin(z) * sideways, 0))
 
 
 def radiation(weather: Weather, exposure: Exposure, face: Face) -> dict[str, Array]:

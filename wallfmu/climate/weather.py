@@ -79,6 +79,10 @@ class Weather:
         return 0 if rest else years
 
 
+def hours_a_year(weather: Weather) -> float:
+    return len(weather) / weather.whole_years if weather.whole_years else HOURS_A_YEAR
+
+
 def sky_infrared(T: Array, RH: Array, cloud: Array) -> Array:
     """Long-wave radiation from the sky in W/m2, with `cloud` the opaque cover in tenths.
 

@@ -1,4 +1,4 @@
-"""The built-in materials, membranes and walls, which are the files under data/."""
+"""The built-in materials, membranes, walls and buildings, which are the files under data/."""
 
 import json
 from functools import cache
@@ -22,6 +22,11 @@ def builtin_membranes() -> dict[str, Membrane]:
 def builtin_walls() -> dict[str, Path]:
     """The file of each built-in wall."""
     return {file.stem: file for file in sorted((DATA / "walls").glob("*.toml"))}
+
+
+def builtin_buildings() -> dict[str, Path]:
+    """The file of each built-in building. Its own walls lie beside it."""
+    return {file.parent.name: file for file in sorted((DATA / "buildings").glob("*/building.toml"))}
 
 
 @cache

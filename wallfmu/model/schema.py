@@ -86,6 +86,17 @@ def at_most(count: int) -> BeforeValidator:
     return BeforeValidator(check)
 
 
+def check_format(values: object, newest: int) -> None:
+    """Call it before all else: a newer format's keys would otherwise be reported as mistakes."""
+    version = values.get("format", newest) if isinstance(values, Mapping) else newest
+    if isinstance(version, str) and re.fullmatch("[0-9]{1,9}", version):
+        version = int(version)
+    if type(version) is not int or version < 1:
+        raise ValueError(f"format: {version!r:.40} is not a format number. Write format = {newest}.")
+    if version > newest:
+        raise ValueError(f"format: {version} is newer than this wallfmu reads ({newest}). Upgrade wallfmu.")
+
+
 def suggestion(word: object, choices: Collection[str]) -> str:
     """The likely fix for a name that is not among `choices`."""
     by_lower = {choice.lower(): choice for choice in choices}

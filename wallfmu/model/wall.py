@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections import Counter
 from collections.abc import Mapping
 from itertools import accumulate, groupby
@@ -20,7 +19,7 @@ from .like import with_own_bases
 from .material import Material, is_air_gap
 from .measures import from_permeance, from_perms, with_masses_converted
 from .probe import Probe
-from .schema import Section, at_most, like, suggestion, within
+from .schema import Section, at_most, check_format, like, suggestion, within
 from .sources import Feed, RainLeak, Source
 from .water import DELTA_AIR
 
@@ -99,14 +98,7 @@ class Wall(Section):
     @model_validator(mode="wrap")
     @classmethod
     def _format_is_known(cls, values: Any, handler: Any) -> Any:
-        """Runs first: a newer format's keys would otherwise be reported as mistakes."""
-        version = values.get("format", FORMAT) if isinstance(values, Mapping) else FORMAT
-        if isinstance(version, str) and re.fullmatch("[0-9]{1,9}", version):
-            version = int(version)
-        if type(version) is not int or version < 1:
-            raise ValueError(f"format: {version!r:.40} is not a format number. Write format = {FORMAT}.")
-        if version > FORMAT:
-            raise ValueError(f"format: {version} is newer than this wallfmu reads ({FORMAT}). Upgrade wallfmu.")
+        check_format(values, FORMAT)
         return handler(values)
 
     @model_validator(mode="before")

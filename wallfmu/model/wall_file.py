@@ -12,7 +12,7 @@ from ..errors import InputError, InputWarning
 from ..files.atomic import atomic_path
 from ..files.limits import MAX_WALL_CHARACTERS, MB, check_count, check_nesting
 from ..files.text import read_text
-from .library import builtin_walls
+from .library import builtin_buildings, builtin_walls
 from .material import Material
 from .plausibility import doubts
 from .wall import Wall
@@ -51,16 +51,30 @@ def _content(source: str | os.PathLike[str]) -> dict[str, Any]:
     path = Path(source)
     if str(source) == path.stem and not path.is_file():
         walls = builtin_walls()
+        if path.stem in builtin_buildings():
+            raise InputError(f"{source}: is a building, but a wall is needed here. Built-in walls: {', '.join(walls)}.")
         if path.stem not in walls:
             raise InputError(f"{source}: no such file or built-in wall. Built-in walls: {', '.join(walls)}.")
         path = walls[path.stem]
+    content = read_toml(path, str(source), "a wall file")
+    if describes_building(content):
+        raise InputError(f"{source}: is a building file, but a wall file is needed here")
+    return content
+
+
+def describes_building(content: dict[str, Any]) -> bool:
+    return "layers" not in content and bool(content.keys() & {"rooms", "surfaces"})
+
+
+def read_toml(path: Path, source: str, kind: str) -> dict[str, Any]:
+    """With its keys in lower case. Messages call the file `source`, and say that it should be that `kind`."""
     text = read_text(path, 4 * MAX_WALL_CHARACTERS + MB)  # as UTF-32 would need
-    check_count(len(text), MAX_WALL_CHARACTERS, "characters for a wall file", str(source))
-    check_nesting(text, str(source))
+    check_count(len(text), MAX_WALL_CHARACTERS, f"characters for {kind}", source)
+    check_nesting(text, source)
     try:
-        return dict(_lower_keys(_parse(text), str(source)))
+        return dict(_lower_keys(_parse(text), source))
     except RecursionError:  # dotted keys within brackets, each within the limit
-        raise InputError(f"{source}: is nested too deeply to be a wall file") from None
+        raise InputError(f"{source}: is nested too deeply to be {kind}") from None
     except InputError:
         raise
     except ValueError as error:
@@ -79,7 +93,7 @@ def _parse(text: str) -> dict[str, Any]:
 
 
 def _lower_keys(content: Any, place: str, are_names: bool = False) -> Any:
-    """Keys may be in any letter case, except the names of materials."""
+    """Keys may be in any letter case, except the names of materials and of a wall's inputs."""
     if isinstance(content, list):
         return [_lower_keys(entry, place) for entry in content]
     if not isinstance(content, dict):
@@ -89,7 +103,7 @@ def _lower_keys(content: Any, place: str, are_names: bool = False) -> Any:
         key = given if are_names else given.strip().lower()
         if key in lowered:
             raise InputError(f"{place}: the key {given!r:.60} is given twice, in different spellings. Keep one.")
-        lowered[key] = _lower_keys(value, place, are_names=key == "materials" and not are_names)
+        lowered[key] = _lower_keys(value, place, are_names=key in ("materials", "inputs") and not are_names)
     return lowered
 
 

@@ -111,7 +111,9 @@ class Base:
         inside = {name: values for name, values in first.loads.columns.items() if name in _INDOORS}
         has_stack = has_air_flow(wall) and "dp_air" not in options.get("inputs", ())
         if has_stack and not np.array_equal(inside["T_int"], columns["T_int"]):
-            right, assumed = (stack_pressure(columns["T_ext"], each["T_int"], exposure) for each in (inside, columns))
+            right, assumed = (
+                stack_pressure(columns["T_ext"], each["T_int"], exposure.stack_height) for each in (inside, columns)
+            )
             inside["dp_air"] = columns["dp_air"] + right - assumed
         loads = Loads(first.loads.time, columns | inside, True, first.loads.end, first.loads.start_date)
         description = climate.description | {"Indoors": first.description["Indoors"]}

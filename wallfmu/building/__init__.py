@@ -1,0 +1,1 @@
+"""Rooms, windows and their file, over an Envelope. docs/theory/rooms.md has the equations and the method."""

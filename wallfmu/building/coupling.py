@@ -1,0 +1,222 @@
+"""Steps the rooms and their walls together, by Newton's method on the rooms' balances.
+
+A trial step tells what the walls take at some values of the nodes, and how that changes with them. The books hold only
+what the walls really took. So whatever a step leaves unmet is owed, and the next step pays it. At the end of each hour
+and of each call nothing is owed: the air has paid it all.
+"""
+
+from collections.abc import Callable
+from math import ceil, floor
+from typing import NamedTuple
+
+import numpy as np
+
+from ..climate.weather import HOUR
+from ..errors import InputError, StepError
+from ..kernel.crew import Step
+from ..model.water import T_0, Array, saturation_pressure
+from .balance import Guess, bounded, corrected
+from .layout import Layout
+from .network import COLDEST, HOTTEST, Network, nodes_of
+from .outdoors import Outdoors
+from .walls import Walls
+
+DEFAULT_STEP = 900.0
+SAME_TIME = 1e-6  # s
+
+# In K and in RH: how far a node may stay from its balance, and how far paying what is owed may move it.
+_ROUGH, _SHARP = (0.1, 5e-3), (0.02, 1e-3)
+_MOST_TRIALS = 8
+_MOST_HALVINGS = 6
+_LARGEST_GROWTH = 5.0  # of one step over the last, as in the kernel
+_PERSISTENCE = 0.7  # of the drift. On the benchmark's building, 0.5 to 0.8 need the fewest trials
+_NO_VAPOUR = -1.0  # Pa
+
+
+class Moment(NamedTuple):
+    """The rooms after a step. Arrays have a value for each node, and never change once they stand here."""
+
+    time: float
+    values: Array
+    held: Array  # as in a Guess
+    inputs: Array  # what the user adds each second
+    hour_start: Array  # each room's temperature as this hour began
+    owed: Array  # to the walls, and not yet taken from the values
+    # Since the start:
+    taken: Array  # by the walls
+    supplied: Array  # by the network and the inputs
+    added: Array  # by heating
+    removed: Array  # by cooling and by condensation
+    sun: Array  # into each room
+    # Of the last step:
+    step: float  # its length, or 0 if the inputs have jumped since
+    flowed: Array  # what was supplied
+    took: Array  # what the walls took
+    rate: Array  # at which they took it at its end
+    drift: Array  # the part of that rate's change that the change of the values does not explain
+    admittance: Array  # the matrix of that rate's derivatives, as it was last worked out
+
+
+class Coupling:
+    """`now` and the walls always stand at the same time, also after a failure."""
+
+    def __init__(
+        self, layout: Layout, outdoors: Outdoors, max_step: float, dry: bool = False, threads: int | None = None
+    ) -> None:
+        self.layout, self.outdoors, self.max_step, self.dry = layout, outdoors, max_step, dry
+        self.nodes = nodes = nodes_of(layout)
+        self.network = Network(layout, outdoors, nodes, dry)
+        self.walls = Walls(layout, outdoors, nodes, self.network.blown, dry, threads)
+        self.steps = self.trials = 0
+        self._capacities = nodes.matrix(nodes.diagonal, self.network.capacities)
+        self._per_capacity = 1 / np.where(self.network.capacities > 0, self.network.capacities, np.inf)
+        self._rough, self._sharp = (np.repeat([T, T, RH], nodes.rooms) for T, RH in (_ROUGH, _SHARP))
+        self._least = np.repeat([COLDEST, COLDEST, _NO_VAPOUR], nodes.rooms)
+        self._most = np.repeat([HOTTEST, HOTTEST, np.inf], nodes.rooms)
+        self._room = np.tile(np.arange(nodes.rooms), 3)
+        self._none = none = np.zeros(nodes.size)
+
+        T = np.array([room.initial.temperature for room in layout.plan.rooms])
+        p_v = saturation_pressure(T) * [room.initial.relative_humidity for room in layout.plan.rooms]
+        start = Moment._make([none] * len(Moment._fields))._replace(time=0.0, step=0.0, hour_start=T, sun=0 * T)
+        self.go_to(start._replace(values=np.concatenate([T, T, p_v]), admittance=np.zeros(nodes.count)))
+
+    def go_to(self, moment: Moment) -> None:
+        """The walls must already stand at its time."""
+        self.now, self._hour_number = moment, -1
+
+    @property
+    def end(self) -> float:
+        """Of the weather."""
+        return np.inf if self.outdoors.repeats else HOUR * len(self.outdoors.table)
+
+    def advance(self, end: float, inputs: Array, after_step: Callable[[], None] | None = None) -> None:
+        """To the time `end`, in steps that stop at each full hour. `inputs` are held all the way."""
+        if end > self.end + SAME_TIME:
+            raise InputError(
+                f"the weather ends after {self.end / (24 * HOUR):g} days, and cannot repeat as it is not whole years"
+            )
+        if inputs is not self.now.inputs and not np.array_equal(inputs, self.now.inputs):
+            self.now = self.now._replace(inputs=inputs, step=0.0)
+        while self.now.time < end - SAME_TIME:
+            time, number = self.now.time, floor((self.now.time + SAME_TIME) / HOUR)
+            if time < number * HOUR + SAME_TIME:
+                self.now = self.now._replace(hour_start=self.now.values[self.nodes.air], step=0.0)
+            if number != self._hour_number:
+                self._hour = self.network.hour(number, self.now.hour_start)
+                self.walls.hold(self._hour)
+                self._hour_number = number
+            self._sources = self._hour.sources + inputs
+            stop = (number + 1) * HOUR if end > (number + 1) * HOUR - SAME_TIME else end
+            count = ceil((stop - time) / self.max_step - 1e-9)
+            for part in range(1, count):
+                self._cover(time + (stop - time) * part / count, False, after_step)
+            self._cover(stop, True, after_step)
+
+    def _cover(self, end: float, is_last: bool, after_step: Callable[[], None] | None, halvings: int = 0) -> None:
+        before, envelope = self.now, self.walls.envelope
+        try:
+            self.now = self._stepped(end, is_last, must=halvings == _MOST_HALVINGS) or before
+        finally:  # after Ctrl-C too
+            if self.now is before and envelope.time > (before.time + end) / 2:
+                envelope.undo()
+        if self.now is before:
+            self._cover((before.time + end) / 2, False, after_step, halvings + 1)
+            self._cover(end, is_last, after_step, halvings + 1)
+            return
+        self.steps += 1
+        if after_step:
+            after_step()
+
+    def _stepped(self, end: float, is_last: bool, must: bool) -> Moment | None:
+        """By BDF2, as the walls do. None if it does not converge, unless it `must`."""
+        now, nodes, hour = self.now, self.nodes, self._hour
+        step = end - now.time
+        ratio = step / now.step if step <= _LARGEST_GROWTH * now.step else 0.0
+        # What flows in this step is `span` times its rate at the end, and `rho` times what flowed in the last.
+        span, rho = step * (1 + ratio) / (1 + 2 * ratio), ratio**2 / (1 + 2 * ratio)
+        losses, lagging = span * hour.conductances, rho * now.took
+        own, admittance = self._capacities + losses, now.admittance
+        matrix = own + span * admittance
+        # The balances lack `lack` at the old values, apart from what the walls take.
+        given = span * self._sources + rho * now.flowed - nodes.times(losses, now.values)
+        lack = now.owed - given
+
+        guess, is_off = Guess(now.values, now.held, nodes.ones), nodes.ones
+        unmet = lack + span * (now.rate + _PERSISTENCE * now.drift) + lagging
+        for trial in range(_MOST_TRIALS):
+            is_first = not (trial or now.time)  # nothing is known of the walls yet
+            tried = guess
+            guess = bounded(nodes, hour, now.values) if is_first else corrected(nodes, hour, guess, unmet, matrix)
+            if trial == 1:
+                # Rooms that were near enough stay as they are, and their walls need not step again.
+                moves = np.take(is_off.reshape(3, -1).any(axis=0), self._room)
+                guess = Guess(*(np.where(moves, new, old) for new, old in zip(guess, tried, strict=True)))
+            # The response costs a third of a step. It changes slowly, so an old one serves until it fails to.
+            seen, response = guess.values / guess.scales, is_first or trial > 1
+            taken, slopes = self.walls.step(Step(step, not ratio, trial > 0), seen, response)
+            self.trials += 1
+            if slopes is not None:
+                admittance, matrix = slopes / span, own + slopes
+            change, took = guess.values - now.values, taken - now.taken
+            unmet = lack + took + nodes.times(own, change)
+            plant = np.where(guess.held * unmet < 0, unmet, self._none)
+            final, owed = guess, unmet - plant
+            is_off = is_far = abs(owed) > self._rough * guess.scales * matrix[nodes.diagonal]
+            if is_last:
+                settled, settling = self._settled(guess, unmet)
+                is_off = is_far | (abs(settled.values - guess.values) > self._sharp * guess.scales)
+            if not np.count_nonzero(is_off):
+                if is_last:
+                    final, plant, owed = settled, settling, self._none
+                break
+        else:
+            self._check(guess.values)
+            if is_far.any() and not must:
+                return None
+        self._check(final.values)
+
+        flowed, added = given - nodes.times(losses, change), np.maximum(plant, self._none)
+        rate = (took - lagging) / span
+        return Moment(
+            time=end,
+            values=final.values,
+            held=guess.held,
+            inputs=now.inputs,
+            hour_start=now.hour_start,
+            owed=owed,
+            taken=taken,
+            supplied=now.supplied + flowed,
+            added=now.added + added,
+            removed=now.removed + (added - plant),
+            sun=now.sun + step * hour.sun,
+            step=step,
+            flowed=flowed,
+            took=took,
+            rate=rate,
+            drift=rate - now.rate - nodes.times(admittance, change),
+            admittance=admittance,
+        )
+
+    def _settled(self, guess: Guess, unmet: Array) -> tuple[Guess, Array]:
+        """The values at which nothing is owed, and what the plant then gives. The air pays for the radiant node."""
+        nodes = self.nodes
+        free = guess.values - unmet * self._per_capacity
+        free[nodes.air] -= unmet[nodes.radiant] * self._per_capacity[nodes.air]
+        settled = bounded(nodes, self._hour, free)
+        return settled, self.network.capacities * (settled.values - free)
+
+    def _check(self, values: Array) -> None:
+        if not np.count_nonzero((values <= self._least) | (values >= self._most)):
+            return
+        (T, T_rad, p_v), drawn = values.reshape(3, -1), self.now.inputs[self.nodes.vapour] < 0
+        for number, room in enumerate(self.layout.plan.rooms):
+            place = f"at {self.now.time:.10g} s, in room {room.name}"
+            if ends := {T[number], T_rad[number]} & {COLDEST, HOTTEST}:
+                raise StepError(
+                    f"{place}: the temperature passes {min(ends) - T_0:.0f} °C, where the model ends. "
+                    "Check its gains, its inputs and its windows."
+                )
+            # Without that input, a step may undershoot a little after a strong airing.
+            if p_v[number] <= _NO_VAPOUR and drawn[number]:
+                raise StepError(f"{place}: G_{room.name} draws more vapour than the air has")
