@@ -58,15 +58,21 @@ class Moment(NamedTuple):
 
 
 class Coupling:
-    """`now` and the walls always stand at the same time, also after a failure."""
+    """`now` and the walls always stand at the same time, also after a failure. They start at `time`."""
 
     def __init__(
-        self, layout: Layout, outdoors: Outdoors, max_step: float, dry: bool = False, threads: int | None = None
+        self,
+        layout: Layout,
+        outdoors: Outdoors,
+        max_step: float,
+        dry: bool = False,
+        threads: int | None = None,
+        time: float = 0.0,
     ) -> None:
         self.layout, self.outdoors, self.max_step, self.dry = layout, outdoors, max_step, dry
         self.nodes = nodes = nodes_of(layout)
         self.network = Network(layout, outdoors, nodes, dry)
-        self.walls = Walls(layout, outdoors, nodes, self.network.blown, dry, threads)
+        self.walls = Walls(layout, outdoors, nodes, self.network.blown, dry, threads, time)
         self.steps = self.trials = 0
         self._capacities = nodes.matrix(nodes.diagonal, self.network.capacities)
         self._per_capacity = 1 / np.where(self.network.capacities > 0, self.network.capacities, np.inf)
@@ -78,7 +84,7 @@ class Coupling:
 
         T = np.array([room.initial.temperature for room in layout.plan.rooms])
         p_v = saturation_pressure(T) * [room.initial.relative_humidity for room in layout.plan.rooms]
-        start = Moment._make([none] * len(Moment._fields))._replace(time=0.0, step=0.0, hour_start=T, sun=0 * T)
+        start = Moment._make([none] * len(Moment._fields))._replace(time=time, step=0.0, hour_start=T, sun=0 * T)
         self.go_to(start._replace(values=np.concatenate([T, T, p_v]), admittance=np.zeros(nodes.count)))
 
     def go_to(self, moment: Moment) -> None:
@@ -145,7 +151,7 @@ class Coupling:
         guess, is_off = Guess(now.values, now.held, nodes.ones), nodes.ones
         unmet = lack + span * (now.rate + _PERSISTENCE * now.drift) + lagging
         for trial in range(_MOST_TRIALS):
-            is_first = not (trial or now.time)  # nothing is known of the walls yet
+            is_first = not (trial or np.count_nonzero(admittance))  # nothing is known of the walls yet
             tried = guess
             guess = bounded(nodes, hour, now.values) if is_first else corrected(nodes, hour, guess, unmet, matrix)
             if trial == 1:

@@ -10,6 +10,7 @@ from ..model.wall import Wall
 from ..model.water import C_W, L_V, T_0, T_REF, Array
 from ..run.envelope import Envelope
 from ..run.envelope_wiring import Places, Wiring
+from ..run.simulation import Simulation
 from .layout import Layout
 from .network import Hour
 from .nodes import AIR, RADIANT, VAPOUR, Nodes, sums
@@ -34,11 +35,18 @@ class Walls:
     """`dry` walls start without water, and none reaches them."""
 
     def __init__(
-        self, layout: Layout, outdoors: Outdoors, nodes: Nodes, blown: Places, dry: bool, threads: int | None
+        self,
+        layout: Layout,
+        outdoors: Outdoors,
+        nodes: Nodes,
+        blown: Places,
+        dry: bool,
+        threads: int | None,
+        time: float,
     ) -> None:
         surfaces = layout.plan.surfaces
         distinct = {id(wall): wall for wall in layout.walls}
-        used = {key: _bone_dry(wall) if dry else wall for key, wall in distinct.items()}
+        used = {key: Simulation(_bone_dry(wall) if dry else wall, start_time=time) for key, wall in distinct.items()}
         self.envelope = Envelope([used[id(wall)] for wall in layout.walls], [s.area for s in surfaces], threads=threads)
         self.wiring = wiring = Wiring(self.envelope, [f"surface {surface.name}" for surface in surfaces])
         self._nodes = nodes

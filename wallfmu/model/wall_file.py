@@ -6,8 +6,6 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from ..errors import InputError, InputWarning
 from ..files.atomic import atomic_path
 from ..files.limits import MAX_WALL_CHARACTERS, MB, check_count, check_nesting
@@ -109,5 +107,7 @@ def _lower_keys(content: Any, place: str, are_names: bool = False) -> Any:
 
 def save_wall(wall: Wall, path: str | os.PathLike[str]) -> None:
     """Write `wall` as a wall file, with every value in SI."""
+    import tomli_w  # a building's FMU carries this file, and does without the package
+
     with atomic_path(path) as scratch:
         scratch.write_text(tomli_w.dumps(wall.to_dict()), encoding="utf-8")
