@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .assessment import Verdict as Verdict
     from .assessment import assess as assess
+    from .assessment.building_verdict import BuildingVerdict as BuildingVerdict
+    from .assessment.whole_building import assess_building as assess_building
     from .building.building import Building as Building
     from .building.results import BuildingResults as BuildingResults
     from .climate import Boundary as Boundary
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
     from .plots.materials import plot_materials as plot_materials
     from .run import Results as Results
     from .run import Simulation as Simulation
+    from .run.building_recording import BuildingRecording as BuildingRecording
     from .run.envelope import Envelope as Envelope
     from .run.laboratory import laboratory_tests as laboratory_tests
     from .run.recorder import Recorder as Recorder
@@ -69,6 +72,8 @@ if TYPE_CHECKING:
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
     "assessment": ("Verdict", "assess"),
+    "assessment.building_verdict": ("BuildingVerdict",),
+    "assessment.whole_building": ("assess_building",),
     "building.building": ("Building",),
     "building.results": ("BuildingResults",),
     "climate": ("Boundary", "Exposure", "Weather", "make_climate", "read_loads", "read_weather", "write_loads"),
@@ -88,6 +93,7 @@ _HOMES = {
     "model.wall_file": ("load_wall", "save_wall"),
     "plots.materials": ("plot_materials",),
     "run": ("Results", "Simulation"),
+    "run.building_recording": ("BuildingRecording",),
     "run.envelope": ("Envelope",),
     "run.laboratory": ("laboratory_tests",),
     "run.recorder": ("Recorder",),

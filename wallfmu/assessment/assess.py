@@ -5,9 +5,11 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
+from ..building.building import Building
 from ..climate.boundary import Boundary, BoundaryLike, as_boundary
 from ..errors import InputError
 from ..model.wall import Wall
+from ..run.building_recording import BuildingRecording
 from ..run.recording import Recording, prepare, request_of, run_recorded, with_request
 from ..run.request import DEFAULT_STEP, Request
 from ..run.saved import StartState
@@ -44,6 +46,8 @@ def assess(
     """
     if not isinstance(flaws, bool | None):
         raise InputError(f"flaws: must be True or False, not {flaws!r:.40}")
+    if isinstance(wall, Building | BuildingRecording):
+        raise InputError("wall: this is a whole building. Judge it with assess_building.")
     if isinstance(wall, Recording):
         of_run = {"climate": climate, "step": step, "engine": engine, "start_state": start_state}
         of_run |= {"start_values": start_values, **settings}

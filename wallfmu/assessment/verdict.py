@@ -74,10 +74,7 @@ class Verdict:
         return f"<Verdict {self.level}: {self.headline}>"
 
     def __str__(self) -> str:
-        lines = [textwrap.fill(self.headline, 100)]
-        for finding in self.findings:
-            mark = f"  {LEVEL_WORDS[finding.level]:9}"
-            lines.append(textwrap.fill(finding.text, 100, initial_indent=mark, subsequent_indent=" " * len(mark)))
+        lines = [textwrap.fill(self.headline, 100), *(marked(each.level, each.text) for each in self.findings)]
         if features := self.figures.wall.features:
             lines.append(textwrap.fill(" ".join(["Included:", *features]), 100))
         lines.append(textwrap.fill(f"Not modelled: {'; '.join(self.figures.not_modelled)}.", 100))
@@ -131,8 +128,7 @@ class Verdict:
 
     def to_json(self, path: str | os.PathLike[str]) -> None:
         """Write what `to_dict` gives."""
-        with atomic_path(path) as scratch:
-            scratch.write_text(json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n", encoding="ascii")
+        write_json(self.to_dict(), path)
 
     def to_html(
         self, path: str | os.PathLike[str], *, beside: "Iterable[Verdict]" = (), project: str = "", author: str = ""
@@ -144,9 +140,7 @@ class Verdict:
         for other in verdicts:
             if not isinstance(other, Verdict):
                 raise InputError(f"beside: give what assess returns, not {other!r:.60}")
-        page = render([each._entry() for each in verdicts], project, author)
-        with atomic_path(path) as scratch:
-            scratch.write_text(page, encoding="utf-8", errors="replace")
+        write_page(render([each._entry() for each in verdicts], project, author), path)
 
     def _repr_html_(self) -> str:
         from ..present.page import render_for_notebook
@@ -157,6 +151,22 @@ class Verdict:
         from ..present.page import Entry
 
         return Entry(self.figures, self.numerics, self.findings, self.summary(), asdict(self._origin))
+
+
+def marked(level: Level, text: str) -> str:
+    """For a terminal."""
+    mark = f"  {LEVEL_WORDS[level]:9}"
+    return textwrap.fill(text, 100, initial_indent=mark, subsequent_indent=" " * len(mark))
+
+
+def write_json(content: dict[str, Any], path: str | os.PathLike[str]) -> None:
+    with atomic_path(path) as scratch:
+        scratch.write_text(json.dumps(content, indent=2, allow_nan=False) + "\n", encoding="ascii")
+
+
+def write_page(page: str, path: str | os.PathLike[str]) -> None:
+    with atomic_path(path) as scratch:
+        scratch.write_text(page, encoding="utf-8", errors="replace")
 
 
 def with_command(verdict: Verdict, command: str, wall_file: str) -> Verdict:

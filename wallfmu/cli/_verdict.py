@@ -14,6 +14,7 @@ from ._climate import Command, print_climate
 
 if TYPE_CHECKING:
     from ..assessment import Verdict
+    from ..assessment.building_verdict import BuildingVerdict
     from ..climate import Boundary
     from ..model.wall import Wall
 
@@ -42,6 +43,14 @@ def check_report_options(options: dict[str, Any], outputs: Sequence[str]) -> Non
             raise InputError(f"{path}: this command writes no {Path(path).suffix} file. Choose another name.")
 
 
+def check_run_options(options: dict[str, Any], outputs: Sequence[str]) -> None:
+    if options["start_state"] in outputs and options["start_state"] != options["save_state"]:
+        raise InputError(f"{options['start_state']}: is the start state. Choose another name for the output.")
+    for name in ("step", "interval"):
+        if not options[name] > 0:
+            raise InputError(f"--{name}: must be above 0 s, not {options[name]:g}")
+
+
 def messages_apart_from(outputs: Sequence[str], alone: Sequence[str] = ()) -> AbstractContextManager[object]:
     """Results that go down a pipe must not be mixed with the messages, nor those `alone` with any standard output."""
     is_piped = any(Path(path).exists() and not Path(path).is_file() for path in outputs)
@@ -63,9 +72,11 @@ def describe(wall: "Wall", boundary: "Boundary", with_climate: bool = True) -> N
         print_climate(boundary)
 
 
-def write_verdicts(verdicts: "list[Verdict]", options: dict[str, Any]) -> None:
+def write_verdicts(verdicts: "Sequence[Verdict] | Sequence[BuildingVerdict]", options: dict[str, Any]) -> None:
     if options["json_file"]:
         verdicts[0].to_json(options["json_file"])
     if options["report"]:
-        project, author = options["project"] or "", options["author"] or ""
-        verdicts[0].to_html(options["report"], beside=verdicts[1:], project=project, author=author)
+        keywords: dict[str, Any] = {name: options[name] or "" for name in ("project", "author")}
+        if len(verdicts) > 1:
+            keywords["beside"] = verdicts[1:]
+        verdicts[0].to_html(options["report"], **keywords)

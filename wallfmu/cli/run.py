@@ -6,13 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import InputError
 from ..files.atomic import atomic_path
 from ..files.outputs import check_outputs
 from ..model.engine import ENGINES
 from ._building import run_building
 from ._climate import SECONDS, ClimateChoice, climate_options, verdict_options
-from ._verdict import check_report_options, describe, messages_apart_from, report_options, write_verdicts
+from ._verdict import (
+    check_report_options,
+    check_run_options,
+    describe,
+    messages_apart_from,
+    report_options,
+    write_verdicts,
+)
 
 if TYPE_CHECKING:
     from ..assessment import Verdict
@@ -49,7 +55,11 @@ Examples:
     help="Write the loads for FMPy (.csv) or Modelica (.txt). If nothing else is asked for, the wall is not run.",
 )
 @click.option("--save-state", metavar="FILE", help="Write the state at the end, for --start-state.")
-@click.option("--start-state", metavar="FILE", help="Start with the temperatures and water of a saved state.")
+@click.option(
+    "--start-state",
+    metavar="FILE",
+    help="Start with the temperatures and water of a saved state. A building also goes on from its time.",
+)
 @click.option("--check-accuracy", is_flag=True, help="Run again with tighter tolerances, and report the change.")
 @click.option(
     "--engine",
@@ -87,11 +97,7 @@ def run(wall_file: str, other_walls: tuple[str, ...], loads_files: tuple[str, ..
     check_report_options(options, outputs)
     if options["start_values"] and options["start_state"]:
         raise click.UsageError("Give --start-values or --start-state, but not both.")
-    if options["start_state"] in outputs and options["start_state"] != options["save_state"]:
-        raise InputError(f"{options['start_state']}: is the start state. Choose another name for the output.")
-    for name in ("step", "interval"):
-        if not options[name] > 0:
-            raise InputError(f"--{name}: must be above 0 s, not {options[name]:g}")
+    check_run_options(options, outputs)
 
     with messages_apart_from(outputs, alone=[options["record"]] if options["record"] else []):
         if other_walls:

@@ -52,13 +52,18 @@ def power_axis(low: float, high: float) -> Axis:
 
 
 class Calendar:
-    """Dates of a run's times. Repeated weather has no leap days, and a typical year has no number."""
+    """Dates of a run's times. Repeated weather has no leap days, and a typical year has no number.
 
-    def __init__(self, time: Array, boundary: Boundary) -> None:
+    Where `time` is only the end of a run, its years count from `since`.
+    """
+
+    def __init__(self, time: Array, boundary: Boundary, since: float | None = None) -> None:
+        self.since = float(time[0] if since is None else since)
         self.first, self.last, self.year = float(time[0]), float(time[-1]), boundary.year
         zero = boundary.loads.start_date
         self.zero = zero.replace(tzinfo=None) if zero and zero.year + self.last / YEAR < 9990 else None
-        is_weather = boundary.exposure is not None and self.zero is not None
+        has_weather = boundary.exposure is not None or any(file.role == "weather" for file in boundary.files)
+        is_weather = has_weather and self.zero is not None
         self.is_typical = is_weather and zero is not None and zero.year == _TYPICAL_YEAR
         self.skips_leap_days = (
             is_weather and self.year == YEAR and zero is not None and (zero.month, zero.day) != (2, 29)
@@ -101,7 +106,7 @@ class Calendar:
 
     def _year(self, time: float) -> str:
         return (
-            f"year {int((time - self.first + 1e-3) // self.year) + 1}"
+            f"year {int((time - self.since + 1e-3) // self.year) + 1}"
             if self.is_typical
             else str(self._moment(time).year)
         )

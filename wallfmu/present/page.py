@@ -11,6 +11,7 @@ import jinja2
 from ..files.dates import MONTHS
 from ..model.parts import RATING_RH, plain_name
 from ..plots.pages import environment
+from ..run.recording import request_of
 from ..verdict.accuracy import Numerics
 from ..verdict.figures import Figures
 from ..verdict.findings import headline, worst_level
@@ -44,31 +45,38 @@ class Entry:
 
 
 def render(entries: Sequence[Entry], project: str, author: str) -> str:
-    walls = [_wall(entry) for entry in entries]
+    walls = [wall_context(entry) for entry in entries]
     titles = [wall["wall"].name for wall in walls]
     for number, wall in enumerate(walls):
         wall["title"] = f"{number + 1}. {titles[number]}" if len(walls) > 1 else titles[number]
-    today = date.today()
-    return _template("report.html").render(
+    return template("report.html").render(
         walls=walls,
         overlays=overlays([wall["title"] for wall in walls], [wall["histories"] for wall in walls]),
         topics=list(dict.fromkeys(finding.topic for entry in entries for finding in entry.findings)),
-        project=project,
-        author=author,
-        today=f"{today.day} {MONTHS[today.month - 1]} {today.year}",
+        **letterhead(project, author),
     )
+
+
+def letterhead(project: str, author: str) -> dict[str, str]:
+    today = date.today()
+    return {"project": project, "author": author, "today": f"{today.day} {MONTHS[today.month - 1]} {today.year}"}
 
 
 def render_for_notebook(entry: Entry) -> str:
     """The findings alone, styled inline so as to leave the notebook's own look alone."""
-    return _template("notebook.html").render(_wall(entry))
+    figures = entry.figures
+    note = f"Not modelled: {'; '.join(figures.not_modelled)}."
+    own = {"name": figures.wall.name, "note": note, "warnings": figures.climate.warnings}
+    return template("notebook.html").render(wall_context(entry) | own)
 
 
-def _wall(entry: Entry) -> dict[str, Any]:
+def wall_context(entry: Entry) -> dict[str, Any]:
     figures, run = entry.figures, entry.figures.run
     histories = Histories(figures)
     return vars(figures) | {
         "scope": figures.scope,
+        "place": "",  # in a building
+        "is_stepped": request_of(run.recording).is_stepped,
         "findings": sorted(entry.findings, key=lambda finding: -LEVELS.index(finding.level)),
         "level": worst_level(entry.findings),
         "headline": headline(entry.findings),
@@ -85,7 +93,7 @@ def _wall(entry: Entry) -> dict[str, Any]:
     }
 
 
-def _template(name: str) -> jinja2.Template:
+def template(name: str) -> jinja2.Template:
     return _templates().get_template(name)
 
 

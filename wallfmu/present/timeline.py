@@ -29,12 +29,12 @@ def numbered(part: Part) -> str:
     return f"{numbers} {capital(part.name)}"
 
 
-class Timeline:
-    """The charts that need only a run's results, and no verdict."""
+class Hours:
+    """Lines and charts over a run's hourly times."""
 
-    def __init__(self, results: Results, boundary: Boundary) -> None:
-        self.results, self.calendar = results, Calendar(results.time, boundary)
-        hours = len(results.time) - 1
+    def __init__(self, time: Array, boundary: Boundary, since: float | None = None) -> None:
+        self.time, self.calendar = time, Calendar(time, boundary, since)
+        hours = len(time) - 1
         self.days = math.ceil(hours / 24 / _MOST_POINTS) if hours > _MOST_POINTS else 0  # in each point
         self.period = {0: "hour", 1: "day"}.get(self.days, f"{self.days} days")
         self.means = {0: "", 1: "daily means"}.get(self.days, f"means of {self.days} days")
@@ -44,14 +44,14 @@ class Timeline:
 
     def hourly(self, label: str, tint: str, values: Array, how: Literal["mean", "max", "sum"] = "mean") -> Line:
         """Of a series as long as the results."""
-        time = self.results.time
+        time = self.time
         if not self.days:
             return Line(label, tint, time, np.asarray(values))
         return self.reduced(label, tint, time[1:], values[1:], 24 * self.days, how)
 
     def reduced(self, label: str, tint: str, ends: Array, values: Array, size: int, how: str) -> Line:
         """One point for each `size` values, drawn on to both ends of the run."""
-        start, firsts = self.results.time[0], np.arange(0, len(values), size)
+        start, firsts = self.time[0], np.arange(0, len(values), size)
         counts = np.diff(firsts, append=len(values))
         y = (np.maximum if how == "max" else np.add).reduceat(values, firsts) / (counts if how == "mean" else 1)
         edges = np.append(start, ends[firsts + counts - 1])
@@ -66,6 +66,14 @@ class Timeline:
         limits: Sequence[tuple[float, str]] = (),
     ) -> Chart:
         return chart(title, self.calendar.axis(size[0] // 75), lines, size, reach=reach, limits=limits)
+
+
+class Timeline(Hours):
+    """The charts that need only a wall's results, and no verdict."""
+
+    def __init__(self, results: Results, boundary: Boundary) -> None:
+        super().__init__(results.time, boundary)
+        self.results = results
 
     def rain(self, element: str) -> Chart:
         lines = [

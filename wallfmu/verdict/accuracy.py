@@ -12,7 +12,7 @@ from .findings import physical_findings
 from .words import Finding
 
 _FINER_MESH, _SHORTER_STEP = 10, 3
-_BALANCE_LIMIT = 1e-4
+BALANCE_LIMIT = 1e-4
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def numerics(results: Results, request: Request, tighter: Tighter | None) -> Num
 
 def numerical_finding(run: Numerics) -> Finding:
     detail = f"Water balances to {abs(run.water_balance):.0e} and energy to {abs(run.energy_balance):.0e}."
-    if not max(abs(run.water_balance), abs(run.energy_balance)) <= _BALANCE_LIMIT:
+    if not max(abs(run.water_balance), abs(run.energy_balance)) <= BALANCE_LIMIT:
         return Finding("numerics", "unknown", "The run's balances do not close.", detail, "unbalanced")
     if run.tighter is None:
         detail += " No run with tighter tolerances was made."

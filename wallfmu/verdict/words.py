@@ -1,5 +1,6 @@
 """What all findings share: their levels, and how they write numbers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -58,3 +59,9 @@ def capital(text: str) -> str:
 
 def count_of(number: float, thing: str) -> str:
     return f"1 {thing}" if round(number) == 1 else f"{number:,.0f} {thing}s"
+
+
+def few_of(names: Sequence[str], most: int = 3) -> str:
+    """As "a, b and c", or "a, b and 4 more"."""
+    shown = [*names[: most - 1], f"{len(names) - most + 1:,} more"] if len(names) > most else list(names)
+    return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))

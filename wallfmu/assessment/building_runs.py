@@ -1,0 +1,87 @@
+"""The two runs behind a building's verdict: as it is, and with walls that hold no water."""
+
+from dataclasses import replace
+
+from ..building.building import Building, again, cautions_of, coupling_of, site_of
+from ..building.results import BuildingResults
+from ..climate.boundary import Boundary
+from ..climate.weather import HOUR
+from ..errors import InputError, StepError
+from ..files.dates import MONTHS
+from ..model.loads import Loads
+from ..run.building_recording import BuildingRecording, PlacedSurface, RoomHours
+from ..run.recording import request_of, with_request
+from ..run.request import Origin
+from ..verdict.words import amount, count_of, duration_text
+
+_OUTPUTS = ("T", "RH", "heating_total", "cooling_total", "condensed_total")  # in the order of RoomHours
+_DAY = 24 * HOUR
+
+
+def record_building(
+    building: Building, days: float | None, years: float | None, progress: bool, origin: Origin
+) -> tuple[BuildingRecording, BuildingResults]:
+    """Runs the building on from where it is. Its own files are added to the `origin`."""
+    coupling, site = coupling_of(building), site_of(building)
+    if coupling.dry:
+        raise InputError("building: a dry building has no moisture to judge. Make it without dry=True.")
+    description = description_of(building)
+    results = building.run(days=days, years=years, record=True, progress=progress)
+    try:
+        dry = _dry_run(building, results, progress)
+    except StepError as error:
+        raise StepError(f"in the run with dry walls, {error}") from None
+
+    origin = replace(origin, files=[*coupling.layout.files, *site.weather.files, *origin.files])
+    surfaces = {}
+    for surface in coupling.layout.plan.surfaces:
+        recording = results.recordings[surface.name]
+        recording = with_request(recording, replace(request_of(recording), origin=origin))
+        surfaces[surface.name] = PlacedSurface(surface.room, surface.beyond, surface.area, recording)
+
+    time = results.time
+    air = {"T_ext": results["T_outdoors"][:-1], "RH_ext": results["RH_outdoors"][:-1]}
+    outdoors = Boundary(
+        Loads(time[:-1], air, hold=True, end=time[-1], start_date=results.start_date),
+        site.weather.name,
+        description=description | {"Steps": f"{results.statistics['steps']:,.0f} of up to {coupling.max_step:g} s"},
+        warnings=tuple(cautions_of(building)),
+        year=HOUR * site.year,
+        files=site.weather.files,
+    )
+    balances = results.energy_balance, results.water_balance
+    rooms, dry_rooms = _rooms(results), _rooms(dry)
+    return BuildingRecording(building.name, outdoors, time, rooms, dry_rooms, surfaces, *balances, origin), results
+
+
+def description_of(building: Building) -> dict[str, str]:
+    """Rows for a terminal and for the report."""
+    coupling = coupling_of(building)
+    plan, day = coupling.layout.plan, coupling.outdoors.start_date
+    sizes = (
+        f"{count_of(len(plan.rooms), 'room')} of {amount(sum(each.volume for each in plan.rooms))} m3",
+        f"{count_of(len(plan.surfaces), 'surface')} of {amount(sum(each.area for each in plan.surfaces))} m2",
+        count_of(len(plan.windows), "window"),
+    )
+    rows = {
+        "Building": f"{plan.name}: {', '.join(sizes)}",
+        "Weather": f"{site_of(building).weather.name}, from {day.day} {MONTHS[day.month - 1]}",
+    }
+    if building.time:
+        rows["Start"] = f"continued from its state after {duration_text(building.time)}"
+    return rows
+
+
+def _dry_run(building: Building, results: BuildingResults, progress: bool) -> BuildingResults:
+    """Over the same hours of weather. No state of the moist building fits it, so it makes its own way to the start."""
+    twin, start = again(building, dry=True), float(results.time[0])
+    cycle = HOUR * site_of(building).hours()
+    lead = start if start < 2 * cycle else cycle + start % cycle  # heat is forgotten within a year
+    if lead:
+        twin.run(days=lead / _DAY, interval=_DAY, progress=progress)
+    coupling_of(twin).advance(twin.time, coupling_of(building).now.inputs)
+    return twin.run(days=float(results.time[-1] - start) / _DAY, progress=progress)
+
+
+def _rooms(results: BuildingResults) -> dict[str, RoomHours]:
+    return {room: RoomHours._make(results[f"{stem}_{room}"] for stem in _OUTPUTS) for room in results.rooms}
