@@ -3,11 +3,13 @@
 Each state was saved after three steps of 600 s with T_ext = 280 K, T_rad_ext = 288.15 K and 1e-5 kg/(m2 s) of rain.
 """
 
+import json
 from pathlib import Path
 
 import fmpy
 import pytest
 from fmu.support import Master
+from formats.test_release import types_in
 
 import wallfmu
 
@@ -61,3 +63,15 @@ def test_recording():
     assert verdict.to_dict()["flaws"]["tried"]
     continued = wallfmu.Simulation(recording.wall, start_state=recording.end_state)
     assert continued.outputs["water"] == pytest.approx(verdict.summary()["water_end"])
+
+
+def test_recording_of_a_building_and_its_verdict():
+    """Of one room behind a wall of aerated concrete, in a day of weather with 5 mm of rain in one hour."""
+    now = wallfmu.assess_building(wallfmu.load_recording(HERE / "building_1.rec")).to_dict()
+    then = json.loads((HERE / "building_verdict_1.json").read_text(encoding="ascii"))
+    for rooms in ("rooms", "dry_rooms"):
+        assert {name: now[rooms]["main"][name] for name in then[rooms]["main"]} == pytest.approx(then[rooms]["main"])
+    assert now["surfaces"]["west"]["verdict"]["water"]["end"] == then["surfaces"]["west"]["verdict"]["water"]["end"]
+    assert now["format"] == then["format"]
+    keys = (path for path in types_in(then) if "description" not in path and not path.endswith("[]"))
+    assert set(keys) <= types_in(json.loads(json.dumps(now))).keys()

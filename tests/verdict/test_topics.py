@@ -53,7 +53,8 @@ def test_findings_say_in_fields_what_their_words_say():
 
 
 def test_every_finding_has_a_code_that_the_manual_lists():
-    page = (GUIDE.parents[1] / "reference" / "verdict-json.md").read_text(encoding="utf-8")
+    pages = (GUIDE.parents[1] / "reference" / name for name in ("verdict-json.md", "building-report.md"))
+    page = "".join(each.read_text(encoding="utf-8") for each in pages)
     for path in Path(figures.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and ast.unparse(node.func) == "Finding":

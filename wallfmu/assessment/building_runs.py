@@ -59,8 +59,8 @@ def description_of(building: Building) -> dict[str, str]:
     coupling = coupling_of(building)
     plan, day = coupling.layout.plan, coupling.outdoors.start_date
     sizes = (
-        f"{count_of(len(plan.rooms), 'room')} of {amount(sum(each.volume for each in plan.rooms))} m3",
-        f"{count_of(len(plan.surfaces), 'surface')} of {amount(sum(each.area for each in plan.surfaces))} m2",
+        f"{count_of(len(plan.rooms), 'room')} with {amount(sum(each.volume for each in plan.rooms))} m3",
+        f"{count_of(len(plan.surfaces), 'surface')} with {amount(sum(each.area for each in plan.surfaces))} m2",
         count_of(len(plan.windows), "window"),
     )
     rows = {

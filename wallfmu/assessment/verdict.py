@@ -123,7 +123,7 @@ class Verdict:
             "room_side_RH": figures.of(RoomSide).surface_RH,
             "freeze_cycles": float(max(layer.freeze_cycles for layer in figures.layers if layer)),
             "metal_wet_hours": max((metal.wet_hours for metal in figures.of(Corrosion).parts), default=None),
-            "dew_hours": figures.places[0].condensation_hours,
+            "dew_hours": 0.0 if figures.places[0].is_in_room else figures.places[0].condensation_hours,
         }
 
     def to_json(self, path: str | os.PathLike[str]) -> None:

@@ -209,12 +209,17 @@ class ClimateChoice:
     def read(self, wall: "Wall") -> "Boundary":
         from ..climate import make_climate, read_loads, read_weather
         from ..climate.boundary import as_boundary
+        from ..climate.from_weather import first_row, hours_to_run
         from ..climate.weather import hours_a_year
 
         if "weather" in self.given:
             exposure = self.exposure()
             weather = read_weather(self.given["weather"], **self.reading_options)
             length: dict[str, Any] = {"years": 24 * self.days / hours_a_year(weather)} if self.days else {}
+            if self.days and not weather.whole_years:  # or else the message would speak of years
+                left = hours_to_run(weather, first_row(weather, self.given.get("start"))[0], None, 0) / 24
+                if self.days > left:
+                    raise InputError(f"--days: the weather has only {left:g} days from the start, and cannot repeat")
             return make_climate(wall, weather, exposure, **self.run_options, **length)
         if self.given["loads"].lower().endswith((".epw", ".wac", ".c6b")):
             raise InputError(f"{self.given['loads']}: is a weather file. Give it with --weather, not --loads.")

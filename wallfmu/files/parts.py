@@ -26,12 +26,14 @@ def join_parts(tag: bytes, parts: Mapping[str, bytes]) -> bytes:
     pieces = [tag, _WORD.pack(len(parts))]
     for name, content in parts.items():
         pieces += [_SIZES.pack(len(name), len(content)), _padded(name.encode("ascii")), _padded(content)]
-    body = b"".join(pieces)
-    return body + _WORD.pack(zlib.crc32(body))
+    checksum = 0
+    for piece in pieces:  # a building's recording is too large to copy twice
+        checksum = zlib.crc32(piece, checksum)
+    return b"".join([*pieces, _WORD.pack(checksum)])
 
 
 def is_whole(joined: bytes) -> bool:
-    return len(joined) >= TAG_SIZE + 8 and joined[-8:] == _WORD.pack(zlib.crc32(joined[:-8]))
+    return len(joined) >= TAG_SIZE + 8 and joined[-8:] == _WORD.pack(zlib.crc32(memoryview(joined)[:-8]))
 
 
 def split_parts(joined: bytes) -> dict[str, bytes]:

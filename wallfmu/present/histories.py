@@ -29,13 +29,16 @@ class Histories(Timeline):
         return self.reduced(label, tint, self.run.day_ends, values, self.days or 1, "max")
 
     def climate(self) -> Iterator[Chart]:
+        faces_weather = self.run.scope.faces_weather
+        outside, inside = ("outdoors", "indoors") if faces_weather else ("exterior side", "interior side")
         for quantity, title, scale, zero in (("T", "Air temperature, °C", 1, T_0), ("RH", "Air humidity, %", 100, 0)):
             lines = [
                 self.hourly(label, tint, scale * (self.run.load(f"{quantity}_{face}") - zero))
-                for face, label, tint in (("ext", "outdoors", BLUE), ("int", "indoors", ORANGE))
+                for face, label, tint in (("ext", outside, BLUE), ("int", inside, ORANGE))
             ]
             yield self.over_time(self.averaged(title), lines, (FULL, 140))
-        yield self.rain(self.run.scope.element)
+        if faces_weather:
+            yield self.rain(self.run.scope.element)
 
     def water(self) -> Chart:
         return self.stacked_water(solids(self.run.scope.parts))

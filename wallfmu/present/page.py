@@ -11,7 +11,6 @@ import jinja2
 from ..files.dates import MONTHS
 from ..model.parts import RATING_RH, plain_name
 from ..plots.pages import environment
-from ..run.recording import request_of
 from ..verdict.accuracy import Numerics
 from ..verdict.figures import Figures
 from ..verdict.findings import headline, worst_level
@@ -76,7 +75,6 @@ def wall_context(entry: Entry) -> dict[str, Any]:
     return vars(figures) | {
         "scope": figures.scope,
         "place": "",  # in a building
-        "is_stepped": request_of(run.recording).is_stepped,
         "findings": sorted(entry.findings, key=lambda finding: -LEVELS.index(finding.level)),
         "level": worst_level(entry.findings),
         "headline": headline(entry.findings),

@@ -57,7 +57,7 @@ class RoomCharts(Hours):
         for name, tint in (("heating", RED), ("cooling", BLUE)):
             power = np.diff(self._total(self.recording.rooms, name)) / np.diff(self.time) / 1000
             lines.append(self.hourly(name, tint, np.append(power[0], power)))
-        return self.over_time(self.averaged("All rooms, kW"), lines, (HALF, 170), reach=(0,))
+        return self.over_time(self.averaged("Power for all rooms, kW"), lines, (HALF, 170), reach=(0,))
 
     def extra_energy(self) -> Chart:
         lines = []

@@ -65,6 +65,15 @@ class Profiles:
             at_samples=to_length(self.at_samples, 1, self.at_samples.shape[1] + rows - self.rows),
         )
 
+    def first(self, rows: int) -> Self:
+        """It shares the hourly values, which never change once they are taken. All rows must be sampled."""
+        return replace(
+            self,
+            day_sums=self.day_sums[:, : _days(rows)].copy(),
+            at_sides=self.at_sides[:, :, :rows],
+            at_samples=self.at_samples[:, :rows],
+        )
+
     def take(self, row: int, fields: Array) -> None:
         """`fields` is time x depth x FIELDS, from `row` on."""
         values, rows = fields.transpose(2, 0, 1), np.arange(row, row + len(fields))

@@ -1,8 +1,9 @@
 """Records walls that the user's own loop steps, as a room or a host does."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy, deepcopy
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -51,17 +52,16 @@ class Recorder:
         if not 0 < self._max_step <= HOUR:
             raise InputError(f"max_step: must be above 0 and at most {HOUR:g} s, not {self._max_step:g}")
         self._source = source = OneWall(walls) if isinstance(walls, Simulation) else ManyWalls(walls)
-        starts = (source.simulation(index) for index in range(len(source.walls)))
-        self._starts = [(_request_of(start), start.statistics) for start in starts]
-        self._profiles = [Profiles.empty(wall, 1, 1, for_maps=True) for wall in source.walls]
-        self._depths = np.full((len(source.walls), max(len(each.depths) for each in self._profiles)), np.nan)
-        for row, profiles in zip(self._depths, self._profiles, strict=True):
-            row[: len(profiles.depths)] = profiles.depths
+        firsts = enumerate(source.outputs())
+        self._tracks = [_Track(source.simulation(index), source.output_names, row) for index, row in firsts]
+        self._depths = np.full((len(source.walls), max(len(each.profiles.depths) for each in self._tracks)), np.nan)
+        for row, track in zip(self._depths, self._tracks, strict=True):
+            row[: len(track.profiles.depths)] = track.profiles.depths
 
         self._start = self._time = source.time
         self._inputs, self._longest_step = source.inputs(), 0.0
         self._seen = self._look()
-        self._rows, self._waiting = [self._seen.outputs], [self._seen.fields]  # the fields are handed on in blocks
+        self._rows, self._waiting = 1, [self._seen]  # the last rows, which are handed to the tracks in blocks
         self._means: list[Array] = []
         self._hour = _Mean()
 
@@ -89,7 +89,7 @@ class Recorder:
             outputs = self._seen.outputs + back * (earlier.outputs - self._seen.outputs)
             fields = self._seen.fields + back * (earlier.fields - self._seen.fields)
             self._hour.add(inputs, hour - before)
-            self._end_row(outputs, fields)
+            self._end_row(_Seen(hour, outputs, fields))
             before = hour if back else now
         if now > before:
             self._hour.add(inputs, now - before)
@@ -105,15 +105,17 @@ class Recorder:
         if self._time == self._start:
             raise InputError("nothing has been recorded: step the wall, and call sample after each step")
         rows, means, waiting, end = self._rows, self._means, self._waiting, self._next_row - HOUR
-        if self._time - end > _SAME_TIME or len(rows) == 1:  # the last hour is not whole
-            end, outputs, fields = self._look()
-            rows, means, waiting = [*rows, outputs], [*means, self._hour.value()], [*waiting, fields]
-        profiles = self._profiles[index].resized(len(rows))
-        _hand_on(profiles, len(rows), [each[index] for each in waiting])
+        track = self._tracks[index]
+        if self._time - end > _SAME_TIME or rows == 1:  # the last hour is not whole, so its row will change
+            rows, means, waiting = rows + 1, [*means, self._hour.value()], [*waiting, self._look()]
+            track, end = deepcopy(track), self._time
+        track = track.first(rows)
+        track.take(rows, waiting, index)
+        profiles, request, statistics = track.profiles, track.request, track.statistics
+        track.outputs.flags.writeable = False
+        by_name = dict(zip(track.names, track.outputs, strict=True))
 
-        simulation, (request, statistics) = self._source.simulation(index), self._starts[index]
-        time = output_times(self._start, end, HOUR, HOUR)
-        by_name = _outputs(simulation, _columns(self._source.output_names, rows, index))
+        simulation, time = self._source.simulation(index), output_times(self._start, end, HOUR, HOUR)
         given = None if boundary is None else as_boundary(boundary)
         loads = _loads(simulation, time, _columns(self._source.input_names, means, index), by_name["rain_total"])
         own = _boundary(loads, given)
@@ -127,7 +129,7 @@ class Recorder:
 
     @property
     def _next_row(self) -> float:
-        return self._start + HOUR * len(self._rows)
+        return self._start + HOUR * self._rows
 
     def _checked(self, index: int | None) -> int:
         count = len(self._source.walls)
@@ -140,33 +142,52 @@ class Recorder:
     def _look(self) -> _Seen:
         return _Seen(self._time, self._source.outputs(), self._source.fields(self._depths))
 
-    def _end_row(self, outputs: Array, fields: Array) -> None:
+    def _end_row(self, seen: _Seen) -> None:
         if len(self._waiting) == _ROWS_AT_ONCE:
-            count = len(self._rows)
-            if count > self._profiles[0].rows:
-                self._profiles = [profiles.resized(count + count // 2) for profiles in self._profiles]
-            for index, profiles in enumerate(self._profiles):
-                _hand_on(profiles, count, [each[index] for each in self._waiting])
+            for index, track in enumerate(self._tracks):
+                track.take(self._rows, self._waiting, index)
             self._waiting = []
-        self._rows.append(outputs)
-        self._waiting.append(fields)
+        self._rows += 1
+        self._waiting.append(seen)
         self._means.append(self._hour.value())
         self._hour = _Mean()
 
 
-def _hand_on(profiles: Profiles, rows: int, fields: list[Array]) -> None:
-    """`fields` are the last of so many `rows`."""
-    profiles.take(rows - len(fields), np.array(fields)[:, : len(profiles.depths)])
+class _Track:
+    """One wall's rows. They are only added to, so that recordings can share their memory."""
+
+    def __init__(self, start: Simulation, names: Sequence[str], first_row: Array) -> None:
+        self.request, self.statistics, self.names = _request_of(start), start.statistics, start._output_names
+        self.profiles = Profiles.empty(start.wall, 1, 1, for_maps=True)
+        self.outputs = np.empty((len(self.names), 1))
+        self._columns = [names.index(name) for name in self.names]
+        totals = {output.name for output in outputs_of(start.wall) if output.follows == Follows.NOTHING}
+        # Totals count from the recording's start.
+        self._zeros = np.where([name in totals for name in self.names], first_row[self._columns], 0.0)
+
+    def take(self, rows: int, block: list[_Seen], index: int) -> None:
+        """`block` has the last of so many `rows`, for all walls."""
+        self._make_room(rows)
+        first = rows - len(block)
+        self.outputs[:, first:rows] = (
+            np.array([each.outputs[index] for each in block])[:, self._columns] - self._zeros
+        ).T
+        self.profiles.take(first, np.array([each.fields[index] for each in block])[:, : len(self.profiles.depths)])
+
+    def first(self, rows: int) -> Self:
+        self._make_room(rows)
+        part = copy(self)
+        part.profiles, part.outputs = self.profiles.first(rows), self.outputs[:, :rows]
+        return part
+
+    def _make_room(self, rows: int) -> None:
+        if rows > self.profiles.rows:
+            self.profiles = self.profiles.resized(rows + rows // 4)
+            self.outputs = np.pad(self.outputs, ((0, 0), (0, self.profiles.rows - self.outputs.shape[1])))
 
 
 def _columns(names: Sequence[str], rows: list[Array], index: int) -> dict[str, Array]:
     return dict(zip(names, np.array([row[index] for row in rows]).T.copy(), strict=True))
-
-
-def _outputs(simulation: Simulation, columns: dict[str, Array]) -> dict[str, Array]:
-    """The wall's own, with totals that count from the recording's start."""
-    totals = {output.name for output in outputs_of(simulation.wall) if output.follows == Follows.NOTHING}
-    return {name: columns[name] - (columns[name][0] if name in totals else 0) for name in simulation._output_names}
 
 
 def _loads(simulation: Simulation, time: Array, means: dict[str, Array], rain_total: Array) -> Loads:

@@ -48,6 +48,8 @@ class ManyWalls:
         self._envelope = envelope
         self.walls: Sequence[Wall] = envelope.walls
         self.input_names, self.output_names = list(envelope.inputs), list(envelope.outputs)
+        self._input_places = np.column_stack(list(envelope._input_places.values()))
+        self._output_places = np.column_stack(list(envelope._output_places.values()))
 
     @property
     def time(self) -> float:
@@ -58,10 +60,10 @@ class ManyWalls:
         return self._envelope._now.step
 
     def inputs(self) -> Array:
-        return np.column_stack(list(self._envelope.inputs.values()))
+        return self._envelope._now.settings[self._input_places]
 
     def outputs(self) -> Array:
-        return np.column_stack(list(self._envelope.outputs.values()))
+        return self._envelope._now.outputs[self._output_places]
 
     def fields(self, depths: Array) -> Array:
         return np.stack(list(self._envelope.profiles(depths, FIELDS).values()), axis=-1)

@@ -69,8 +69,9 @@ def _of_any_run(run: Run, topics: Mapping[str, Topic]) -> Iterator[Criterion]:
 
 
 def _of_the_given_wall(run: Run, topics: Mapping[str, Topic]) -> Iterator[Criterion]:
-    if (sheltered := pick(topics, RoomSide).sheltered_RH) is not None:
-        text = f"Monthly RH of the interior surface, estimated for {SHELTERED_RESISTANCE:g} m² K/W"
+    room_side = pick(topics, RoomSide)
+    if (sheltered := room_side.sheltered_RH) is not None:
+        text = f"Monthly RH of the {room_side.face} surface, estimated for {SHELTERED_RESISTANCE:g} m² K/W"
         yield Criterion("ISO 13788", text, "%", MONTHLY_RH, "second-hand", sheltered)
     behind, part = pick(topics, InteriorInsulation), insulated_inside(run.scope.parts)
     if part and behind.highest_RH is not None and behind.highest_saturation is not None:

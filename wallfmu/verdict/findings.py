@@ -17,6 +17,8 @@ def physical_findings(figures: Figures) -> list[Finding]:
         return replace(finding, level="unknown", doubt="rain") if finding.level == "good" and needs_rain else finding
 
     found = [(topic, finding) for topic in figures.topics.values() if (finding := topic.finding(scope))]
+    if figures.run.is_stepped and not scope.faces_weather:  # a building knows where its surfaces are
+        found = [(topic, finding) for topic, finding in found if topic is not rain]
     findings = [weighed(finding, topic.seasonal, doubtful_rain) for topic, finding in found]
     if figures.flaws and (flawed := figures.flaws.finding(scope, [finding for _, finding in found])):
         leaks_rain = rain.trusted is False and any(leak.kind == "rain_leak" for leak in figures.flaws.leaks)

@@ -9,7 +9,7 @@ def omissions(run: Run, flaws: Flaws | None) -> list[str]:
     wall, stated = run.wall, {source.kind for _, source in sources_of(run.wall)}
     tried = stated | {leak.kind for leak in (flaws.leaks if flaws and flaws.run else ())}
     left_out = ["studs, beam ends, joints and other thermal bridges"]
-    if "rain_leak" not in tried:
+    if "rain_leak" not in tried and run.scope.faces_weather:
         left_out.append("rain leaks")
     if "air_leak" not in tried and not has_air_flow(wall):
         left_out.append("air leaks")

@@ -31,6 +31,11 @@ class Place:
     skipped: Skip | None  # why it is not judged
 
     @property
+    def is_in_room(self) -> bool:
+        """The interior surface, or either surface of a partition."""
+        return self.judged and self.kind != "interface"
+
+    @property
     def where(self) -> str:
         return f"{self.label} ({1000 * self.depth:.4g} mm)" if self.kind == "interface" else f"on the {self.label}"
 
@@ -51,7 +56,8 @@ def weathered_timber(parts: list[Part]) -> list[Part]:
 def places_of(wall: Wall, parts: list[Part] | None = None) -> list[Place]:
     """From exterior to interior. A membrane parts two places, one on each side."""
     parts = parts or parts_of(wall)
-    cladding, boards = cladding_of(parts), weathered_timber(parts)
+    is_partition = wall.beyond == "room"
+    cladding, boards = ([], []) if is_partition else (cladding_of(parts), weathered_timber(parts))
 
     def place(name: str, kind: Kind, label: str, boundary: int, pair: list[Part], skipped: Skip | None) -> Place:
         touching = solids(pair)
@@ -68,7 +74,8 @@ def places_of(wall: Wall, parts: list[Part] | None = None) -> list[Place]:
         return "bonded" if {outer.kind, inner.kind} <= _CLOSED else None
 
     filled = solids(parts)
-    places = [place("exterior surface", "exterior", "exterior surface", 0, filled[:1], "wet by design")]
+    outside: Skip | None = None if is_partition else "wet by design"
+    places = [place("exterior surface", "exterior", "exterior surface", 0, filled[:1], outside)]
     for outer, inner in pairwise(parts):
         boundary = inner.layers.start
         name = " | ".join(map(layer_name, wall.layers[boundary - 1 : boundary + 1]))

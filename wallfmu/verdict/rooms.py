@@ -91,7 +91,8 @@ def room_findings(rooms: Mapping[str, RoomFigures], period: Period) -> Iterator[
         detail = f"It is {limit} for {hours[names[0]]:,.0f} h {period.words} in {names[0]}"
         if over := [name for name in names if hours[name] > period.often]:
             detail += f", which is {100 * hours[names[0]] / period.hours.sum():.0f} % of the time."
-            yield Finding("room_air", "caution", f"The air is often {code} ({few_of(over)}).", detail, code)
+            where = "all rooms" if len(over) == len(rooms) > 1 else few_of(over)
+            yield Finding("room_air", "caution", f"The air is often {code} in {where}.", detail, code)
         else:
             calm.append(f"{limit} for {hours[names[0]]:,.0f} h")
     if len(calm) == len(sides):
@@ -104,7 +105,7 @@ def room_findings(rooms: Mapping[str, RoomFigures], period: Period) -> Iterator[
             f"In {foggy[0]}, {amount(rooms[foggy[0]].condensed)} kg condenses out of the air {period.words}. "
             "The model takes that water away, but in a real room it wets the coldest surfaces."
         )
-        yield Finding("fog", "caution", f"The air reaches saturation ({few_of(foggy)}).", detail, "saturated")
+        yield Finding("fog", "caution", f"The air reaches saturation in {few_of(foggy)}.", detail, "saturated")
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,7 @@ class Scope:
     years: float
     years_repeat: bool
     counted: float  # the seconds at the end of the run in which wet and frosty hours are counted
+    faces_weather: bool  # False if it is stated to face a room or the ground, and no rain reaches it
 
     @property
     def covers_seasons(self) -> bool:
@@ -56,7 +57,7 @@ class Run:
         self.wall, self.results, self.profiles = recording.wall, recording.results, profiles_of(recording)
         self.boundary = boundary = recording.boundary
         request = request_of(recording)
-        self.loads, self.settings = boundary.loads, request.settings
+        self.loads, self.settings, self.is_stepped = boundary.loads, request.settings, request.is_stepped
         self.year = year = boundary.year
         time = self.results.time
         duration, repeat = float(time[-1] - time[0]), years_repeat(boundary, roughly=request.is_stepped)
@@ -65,7 +66,9 @@ class Run:
         parts = parts_of(self.wall)
         places = places_of(self.wall, parts)
         element = element_of(self.wall, boundary)
-        self.scope = Scope(build_up(self.wall), element, parts, places, duration, duration / year, repeat, counted)
+        faces_weather = self.wall.beyond not in ("ground", "room") or bool(self.results["rain_total"][-1] > 0)
+        span = (duration, duration / year, repeat, counted)
+        self.scope = Scope(build_up(self.wall), element, parts, places, *span, faces_weather)
         # Each record stands for the hour that it ends. Those before the counted period count for nothing.
         self.hours = np.diff(np.maximum(time, time[-1] - counted), prepend=time[-1] - counted) / HOUR
         self.is_counted = self.hours > 0

@@ -43,7 +43,8 @@ class Condensation(Topic):
     @classmethod
     def measure(cls, run: Run) -> Self:
         parts, condensate = run.scope.parts, run.results["condensate"]
-        harmless = [*sealed_foams(parts), *(part for part in cladding_of(parts) if part.kind == "air")]
+        cladding = [] if run.wall.beyond == "room" else cladding_of(parts)
+        harmless = [*sealed_foams(parts), *(part for part in cladding if part.kind == "air")]
         harmless += [part for part in parts if part.kind == "soil"]
         loose = condensate - sum(run.water_in(part) for part in harmless)
         peak, loose_peak = (max(float(each[run.is_counted].max()), 0.0) for each in (condensate, loose))
@@ -55,10 +56,11 @@ class Condensation(Topic):
 
     def finding(self, scope: Scope) -> Finding:
         hours = [(place, each.condensation_hours) for place, each in zip(scope.places, self.places, strict=True)]
-        (room_side, room_hours), condensate, years = hours[-1], self.loose_condensate, scope.counted_years
+        room_side, room_hours = max((pair for pair in hours[::-1] if pair[0].is_in_room), key=lambda pair: pair[1])
+        condensate, years = self.loose_condensate, scope.counted_years
         wet_room = room_hours >= _WET_ROOM_SIDE * years
         judged = [pair for pair in hours if pair[0].judged]
-        wet, wet_hours = hours[-1] if wet_room else max(judged, key=lambda pair: pair[1])
+        wet, wet_hours = (room_side, room_hours) if wet_room else max(judged, key=lambda pair: pair[1])
         limit = f"{100 * CONDENSING_RH:g} % RH"
         if wet_hours:
             detail = f"There is {limit} or more {wet.where} for {wet_hours:,.0f} h {scope.period}."
@@ -71,15 +73,15 @@ class Condensation(Topic):
         if condensate >= _SOME_CONDENSATE:
             detail += f" Up to {amount(condensate)} kg/m² is more than the materials can hold"
             detail += "." if self.is_frozen else ", and may run down."
-        if dew := hours[0][1]:
+        if scope.faces_weather and (dew := hours[0][1]):
             detail += f" Dew or rime forms on the exterior surface for {dew:,.0f} h."
         if condensate < _SOME_CONDENSATE and wet_hours < _BRIEF * years and not room_hours:
             if wet_hours:
                 return Finding(self.name, "good", "Condensation is brief.", detail, "brief", (wet.layer,))
             return Finding(self.name, "good", f"No condensation inside the {scope.element}.", detail, "none")
         code, claim = "inside", f"{'Ice' if self.is_frozen else 'Liquid water'} collects inside the {scope.element}."
-        if wet is room_side and wet_hours:
-            code, claim = "room_side", f"The interior surface {'ices up' if self.is_frozen else 'gets wet'}."
+        if wet.is_in_room and wet_hours:
+            code, claim = "room_side", f"The {wet.label} {'ices up' if self.is_frozen else 'gets wet'}."
         level: Level = "bad" if wet_room or condensate >= MUCH_CONDENSATE else "caution"
         return Finding(self.name, level, claim, detail, code, (wet.layer,) if wet_hours else ())
 
@@ -87,7 +89,7 @@ class Condensation(Topic):
 def _at_place(run: Run, place: Place) -> PlaceHumidity:
     T, RH = run.state_at(place)
     condensing = RH >= CONDENSING_RH
-    if place.kind == "exterior":
+    if place.kind == "exterior" and not place.is_in_room:
         # Below the air's dew point. The surface's own RH would miss the dew that a render soaks up.
         vapour = run.load("RH_ext") * saturation_pressure(run.load("T_ext"))
         is_raining = np.diff(run.results["rain_total"], prepend=0) > 1e-6

@@ -41,7 +41,8 @@ class Mould(Topic):
         kind = place.mould_class.replace("_", " ") + (", assumed" if place.class_assumed else "")
         peak = f"peaks at {index:.1f} {place.where}, class {kind}"
         if index < 0.05:
-            peak = f"stays near 0 inside the {scope.element} and on its interior surface"
+            surfaces = "both its surfaces" if scope.places[0].is_in_room else "its interior surface"
+            peak = f"stays near 0 inside the {scope.element} and on {surfaces}"
         detail = f"The index {peak}. Growth starts at 1 and is visible from 3."
         if worst.mould_starts is not None:
             detail += f" It reaches 1 after {duration_text(worst.mould_starts)}."
@@ -49,7 +50,7 @@ class Mould(Topic):
             detail += f" It rose by {worst.mould_gain:.1f} in the last year, so it may go higher."
         layers = (place.layer,)
         if in_room:
-            return Finding(self.name, "bad", "Mould is likely on the interior surface.", detail, "room_side", layers)
+            return Finding(self.name, "bad", f"Mould is likely {place.where}.", detail, "room_side", layers)
         if visible:
             return Finding(self.name, "bad", f"Mould is likely inside the {scope.element}.", detail, "visible", layers)
         if grows:
@@ -82,4 +83,4 @@ def _rank(place: Place, mould: PlaceMould) -> tuple[bool, bool, bool, bool, floa
     # The room's air touches the interior surface, so growth there matters before it can be seen.
     index, gain = mould.mould_index, mould.mould_gain or 0
     grows = index >= MICROSCOPIC
-    return grows and place.kind == "interior", index >= VISIBLE, grows, not grows and gain > _MOULD_GAIN, index
+    return grows and place.is_in_room, index >= VISIBLE, grows, not grows and gain > _MOULD_GAIN, index

@@ -22,7 +22,7 @@ class OuterMembrane(Topic):
     @classmethod
     def measure(cls, run: Run) -> Self:
         skin, *behind = run.scope.parts
-        if skin.kind != "membrane" or run.wall.exterior.fixed:
+        if skin.kind != "membrane" or run.wall.exterior.fixed or not run.scope.faces_weather:
             return cls(None)
         is_coat = skin.sd < (WATERTIGHT_SD if run.scope.element == "roof" else _THICKEST_PAINT)
         is_painted = behind[0].kind in (*MASONRY, "earth") or skin.is_paint
