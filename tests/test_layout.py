@@ -37,6 +37,7 @@ FLOORS = [
     {"errors", "version"},
 ]
 COPIED = [*ROOT.glob("examples/room/*.py"), *ROOT.glob("examples/energyplus/*.py"), ROOT / "examples/run_fmpy.py"]
+COPIED += [ROOT / "examples/fan.py"]
 OTHERS_PUBLIC = {"_replace", "_make", "_fields", "_asdict", "_exit"}  # of named tuples, and of os
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -41,7 +41,7 @@ def test_sun_and_sky_are_pvlibs(tmp_path):
 def test_a_run_from_loads_and_an_fmu_import_no_large_library(tmp_path):
     (tmp_path / "loads.csv").write_text("time,T_ext\n0,280\n7200,290\n")
     code = """
-import sys, wallfmu.export.fmu.slave
+import sys, wallfmu.export.fmu.wall_slave
 from wallfmu.cli import main
 main(["run", "aerated_block", "--loads", "loads.csv", "-o", "results.csv"], standalone_mode=False)
 print(*sys.modules)

@@ -2,6 +2,7 @@ import functools
 import zipfile
 
 import pytest
+from fmu.buildings import Buildings
 from fmu.support import KINDS, WALLS, Master
 
 from wallfmu.export.fmu.binaries import this_machine
@@ -23,6 +24,13 @@ def built(tmp_path_factory):
         return folder
 
     return build
+
+
+@pytest.fixture(scope="session")
+def buildings(tmp_path_factory):
+    if not pythonfmu_supports(this_machine()):
+        pytest.skip("pythonfmu has no binary for this platform")
+    return Buildings(tmp_path_factory.mktemp("buildings"))
 
 
 @pytest.fixture(params=KINDS)

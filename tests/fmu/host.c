@@ -2,6 +2,7 @@
  *
  *     host SCENARIO LIBRARY LOCATION GUID [LIBRARY LOCATION GUID]
  *
+ * It drives walls, or buildings if BUILDING is defined.
  * A LOCATION of "null" passes a null pointer. Results go to stdout, and the FMU's log to stderr. */
 #include <stdarg.h>
 #include <stdint.h>
@@ -38,7 +39,12 @@ typedef pthread_t Thread;
 #define OK(...) CHECK(CALL(__VA_ARGS__) == fmi2OK)
 #define REFUSED(...) CHECK(CALL(__VA_ARGS__) == fmi2Error)
 
-enum { T_ext = 1, RH_ext = 3, g_rain = 5, FIRST_OUTPUT = 201, OUTPUTS = 25, STEPS = 48, STEP = 600, THREADS = 16 };
+#ifdef BUILDING
+enum { Q = 10001, G = 20001, HUMIDITY = G, FIRST_OUTPUT = 1, OUTPUTS = 6, CYCLES = 20 };
+#else
+enum { T_ext = 1, RH_ext = 3, g_rain = 5, HUMIDITY = RH_ext, FIRST_OUTPUT = 201, OUTPUTS = 25, CYCLES = 1000 };
+#endif
+enum { STEPS = 48, STEP = 600, THREADS = 16 };
 
 typedef struct {
     const char *path, *location, *guid;
@@ -82,11 +88,16 @@ static Outputs outputs(const Fmu *fmu, fmi2Component c) {
     return result;
 }
 
-/* As `loads` in support.py. */
+/* As `loads` in support.py, and in buildings.py. */
 static void set_loads(const Fmu *fmu, fmi2Component c, int step) {
     int phase = step % 24;
+#ifdef BUILDING
+    double values[] = {16.0 * phase, phase >= 5 && phase < 9 ? 1 / 16384.0 : 0};
+    OK(SetReal, c, (fmi2ValueReference[]){Q, G}, 2, values);
+#else
     double values[] = {275 + 0.5 * phase, 0.875 - phase / 64.0, phase >= 5 && phase < 9 ? 1 / 4096.0 : 0};
     OK(SetReal, c, (fmi2ValueReference[]){T_ext, RH_ext, g_rain}, 3, values);
+#endif
 }
 
 static Outputs advance(const Fmu *fmu, fmi2Component c, int first, int end) {
@@ -141,9 +152,9 @@ static void threads(Fmu *fmus, int count) {
 /* Now and then the library is unloaded too. */
 static void cycles(Fmu *fmus, int count) {
     Outputs first = whole_run(fmus, 1);
-    for (int cycle = 1; cycle <= 1000; cycle++) {
+    for (int cycle = 1; cycle <= CYCLES; cycle++) {
         CHECK(same(whole_run(fmus, 1), first));
-        if (cycle % 100) continue;
+        if (cycle % (CYCLES / 10)) continue;
         CLOSE(fmus->library);
         CHECK((fmus->library = OPEN(fmus->path)));
     }
@@ -184,7 +195,7 @@ static void state(Fmu *fmus, int count) {
 
 static void mistakes(Fmu *fmus, int count) {
     for (const Fmu *fmu = fmus; fmu < fmus + count; fmu++) {
-        const fmi2ValueReference humidity[] = {RH_ext};
+        const fmi2ValueReference humidity[] = {HUMIDITY};
         double value = 65;
         CHECK(!CALL(Instantiate, "%s%n", fmi2CoSimulation, "other", fmu->location, &callbacks, 0, 0));
         CHECK(!CALL(Instantiate, NULL, fmi2CoSimulation, NULL, NULL, NULL, 0, 0));

@@ -152,4 +152,4 @@ class Master:
     @property
     def has_own_entry(self):
         """Without the launcher, pythonfmu calls every failure fatal."""
-        return Path(self.fmu.dll._name).name.startswith("wall") and sys.platform != "win32"
+        return Path(self.fmu.dll._name).name.startswith(("wall", "building")) and sys.platform != "win32"

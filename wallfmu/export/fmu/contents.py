@@ -10,7 +10,7 @@ import tomli_w
 from ...model.wall import Wall
 from ...run import Simulation
 from ...run.saved import StartState
-from .description import model_description
+from .description import model_description, subject_of
 from .libraries import PACKAGE
 from .options import Options
 from .resource import Resource
@@ -56,10 +56,14 @@ def _guid(wall: Wall, options: Options, variables: list[FmuVariable]) -> str:
     Version 1 states are tied to its first half, which therefore is the same in every release.
     """
     lasting = hashlib.sha256(wall.state_key + f"{options.engine} {options.humidity}".encode())
-    digest = hashlib.sha256(f"{wall.identity} {options}".encode() + model_description(wall, options, variables, ""))
+    description = model_description(subject_of(wall), options, variables, "")
+    digest = hashlib.sha256(f"{wall.identity} {options}".encode() + description)
     digest.update(options.start_state)
-    for folder in ["model", "export/fmu", "kernel" if options.engine == "kernel" else "reference"]:
-        for source in sorted((PACKAGE / folder).rglob("[!.]*"), key=Path.as_posix):
-            if source.suffix in (".py", ".c", ".h"):
-                digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
+    digest.update(source_code("model", "export/fmu", "kernel" if options.engine == "kernel" else "reference"))
     return str(uuid.UUID(bytes=lasting.digest()[:8] + digest.digest()[:8]))
+
+
+def source_code(*folders: str) -> bytes:
+    """All of it in these folders of the package, for a guid to follow."""
+    paths = (path for folder in folders for path in sorted((PACKAGE / folder).rglob("[!.]*"), key=Path.as_posix))
+    return b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths if path.suffix in (".py", ".c", ".h"))

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from math import isfinite
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ...model.wall import Wall
@@ -30,22 +31,39 @@ _DISPLAY_UNITS = {"K": {"name": "degC", "offset": "-273.15"}}
 _NOT_IN_XML = re.compile("[^\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
+class Subject(NamedTuple):
+    """What an FMU is of."""
+
+    kind: str  # "wall" or "building"
+    name: str
+    summary: str
+    stop_time: float = _YEAR  # of the default experiment
+
+    @property
+    def identifier(self) -> str:
+        """Names the binaries and, in Modelica tools, the block. The prefix keeps it clear of keywords and devices."""
+        plain = unicodedata.normalize("NFKD", self.name).encode("ascii", "ignore").decode().lower()
+        words = re.findall("[a-z0-9]+", plain)
+        return "_".join(words if words[:1] == [self.kind] else [self.kind, *words])[:48].rstrip("_")
+
+
+def subject_of(wall: Wall) -> Subject:
+    return Subject("wall", wall.name, "heat and moisture, per square metre of wall")
+
+
 def identifier_of(wall: Wall) -> str:
-    """Names the binaries and, in Modelica tools, the block. The prefix keeps it clear of keywords and devices."""
-    plain = unicodedata.normalize("NFKD", wall.name).encode("ascii", "ignore").decode().lower()
-    words = re.findall("[a-z0-9]+", plain)
-    return "_".join(words if words[:1] == ["wall"] else ["wall", *words])[:48].rstrip("_")
+    return subject_of(wall).identifier
 
 
-def model_description(wall: Wall, options: Options, variables: Sequence[FmuVariable], guid: str) -> bytes:
-    identifier = identifier_of(wall)
+def model_description(subject: Subject, options: Options, variables: Sequence[FmuVariable], guid: str) -> bytes:
+    identifier = subject.identifier
     root = Element(
         "fmiModelDescription",
         {
             "fmiVersion": f"{options.fmi}.0",
             "modelName": identifier,
             "guid" if options.fmi == 2 else "instantiationToken": guid,
-            "description": f"{_NOT_IN_XML.sub(' ', wall.name)}: heat and moisture, per square metre of wall",
+            "description": _NOT_IN_XML.sub(" ", f"{subject.name}: {subject.summary}"),
             "license": "MIT",
             "generationTool": "wallfmu" if options.native else "wallfmu with PythonFMU 0.7.0",
             "variableNamingConvention": "flat",
@@ -58,7 +76,7 @@ def model_description(wall: Wall, options: Options, variables: Sequence[FmuVaria
     categories = _add(root, "LogCategories")
     _add(categories, "Category", name="logStatusWarning", description="What may make the results misleading")
     _add(categories, "Category", name="logStatusError", description="Why a call failed")
-    _add(root, "DefaultExperiment", startTime=0, stopTime=_YEAR, stepSize=600)
+    _add(root, "DefaultExperiment", startTime=0, stopTime=subject.stop_time, stepSize=600)
     _add_variables(root, options, variables)
     _add_structure(root, options, variables)
     return _to_bytes(root)

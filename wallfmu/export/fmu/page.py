@@ -22,15 +22,14 @@ _HEADINGS = {
 }
 
 
-def documentation_page(wall: Wall, options: Options, variables: Sequence[FmuVariable], guid: str) -> bytes:
-    pages = environment(FileSystemLoader(Path(__file__).parent))
+def wall_page(wall: Wall, options: Options, variables: Sequence[FmuVariable], guid: str) -> bytes:
+    layers = [(layer, None if layer.is_membrane else wall.material_of(layer)) for layer in wall.layers]
+    return page("wall.html", variables, guid, wall=wall, options=options, features=features_of(wall), layers=layers)
+
+
+def page(template: str, variables: Sequence[FmuVariable], guid: str, **content: object) -> bytes:
+    """The template extends documentation.html, which lists the variables."""
+    pages = environment(FileSystemLoader(Path(__file__).with_name("templates")))
     pages.filters["number"] = lambda value: f"{value:g}" if value is not None and isfinite(value) else ""
-    page = pages.get_template("documentation.html").render(
-        wall=wall,
-        options=options,
-        guid=guid,
-        features=features_of(wall),
-        layers=[(layer, None if layer.is_membrane else wall.material_of(layer)) for layer in wall.layers],
-        groups={heading: [v for v in variables if v.role == role] for role, heading in _HEADINGS.items()},
-    )
-    return page.encode(errors="replace")
+    groups = {heading: [v for v in variables if v.role == role] for role, heading in _HEADINGS.items()}
+    return pages.get_template(template).render(guid=guid, groups=groups, **content).encode(errors="replace")

@@ -1,4 +1,6 @@
-"""resources/wall.bin: the variables and the engine's model, for both kinds of slave. c/shim_resource.h has the layout.
+"""resources/wall.bin: the variables and the engine's model, for all kinds of slave. c/shim_resource.h has the layout.
+
+A building's FMU has the same file, with the model of building_resource.py.
 
 The pythonfmu FMU carries this file, so it imports only the standard library.
 """
@@ -14,6 +16,7 @@ from ...model.engine import ENGINES
 from .options import HUMIDITIES
 
 RESOURCE_NAME = "wall.bin"
+LARGEST_RESOURCE = 2**28  # bytes, that c/shim_resource.c reads
 MOLAR_MASS_RATIO = 0.621945  # water to dry air
 
 # The values that a host gives: four of the FMU's own, then the engine's settings.
