@@ -299,6 +299,14 @@ class TestBuilding:
         assert cause in result.output
         assert not list(tmp_path.iterdir())
 
+    def test_an_object_of_the_wrong_kind_is_refused(self, buildings, tmp_path):
+        for source, cause in [
+            (WALLS["slab"], "is for a building"),
+            (buildings.in_python("hut"), "a building is a file"),
+        ]:
+            with pytest.raises(InputError, match=cause):
+                build_fmu(source, tmp_path / "a.fmu", weather=buildings.weather)
+
     def test_more_weather_than_the_launcher_reads_is_refused(self, buildings, tmp_path, monkeypatch):
         monkeypatch.setattr(building_module, "LARGEST_RESOURCE", 1000)
         with pytest.raises(InputError, match="fewer years of weather"):

@@ -94,17 +94,19 @@ def test_buildings_and_walls_in_libcosim(buildings, built):
 
 @SLOW
 @pytest.mark.parametrize("start", [0, DAY])
-def test_pyfmi(buildings, tmp_path, start):
-    if subprocess.run([other_hosts.python_with_pyfmi(), "-c", "import pydantic"], capture_output=True).returncode:
+@pytest.mark.parametrize("importer", [other_hosts.pyfmi, other_hosts.omsimulator])
+def test_other_hosts(buildings, tmp_path, importer, start):
+    python = other_hosts.python_with_pyfmi() if importer is other_hosts.pyfmi else sys.executable
+    if subprocess.run([python, "-c", "import pydantic"], capture_output=True).returncode:
         pytest.skip("needs pydantic in the Python of PyFMI")
-    steps = range(49)
+    steps = range(-round(start / STEP), 49)  # OMSimulator misreads a table that begins after time 0
     table = pd.DataFrame(map(loads, steps), index=[start + STEP * step for step in steps])
     experiment = other_hosts.Experiment(table, start, start + 48 * STEP, STEP)
-    result, _ = other_hosts.simulate(other_hosts.pyfmi, buildings.fmu("flat"), experiment, tmp_path)
+    result, _ = other_hosts.simulate(importer, buildings.fmu("flat"), experiment, tmp_path)
     with Master(buildings.fmu("flat")) as master:
         master.start(start)
         wanted = pd.DataFrame([master.step(**loads(step)) for step in range(48)], columns=master.output_names)
-    # Its Python may have other builds of numpy and scipy.
+    # PyFMI's Python may have other builds of numpy and scipy, and OMSimulator writes 12 digits.
     differences = abs(result[master.output_names].to_numpy()[1:] - wanted) / abs(wanted).max().clip(1e-9)
-    print(f"PyFMI differs by {differences.max(axis=None):.1g}")
+    print(f"It differs by {differences.max(axis=None):.1g}")
     assert differences.max(axis=None) < 1e-9

@@ -48,7 +48,7 @@ def build_fmu(
 ) -> Path:
     """Write a wall or a building as an FMU at `path`, and return that path.
 
-    - `wall`: a `Wall`, a wall file or the name of a built-in wall. For a building, what `Building` takes.
+    - `wall`: a `Wall`, a wall file or the name of a built-in wall. For a building, the `source` of `Building`.
     - `native`: make an FMU that needs no Python to run. Otherwise it runs in Python, through pythonfmu.
     - `engine`: the solver. It is "kernel", or in an FMU that is not native also "scipy" or "scipy-simplified".
     - `fmi`: the version of the FMI standard. It is 2, or for a native FMU also 3.
@@ -104,7 +104,7 @@ def _is_for_building(source: object, has_weather: bool) -> bool:
     if isinstance(source, Mapping):
         return has_weather or describes_building(dict(source))
     if not isinstance(source, str | os.PathLike):
-        return False
+        return has_weather and not isinstance(source, Wall)
     is_known = os.path.isfile(source) or str(source) in builtin_walls()  # noqa: PTH113 (any text is no error here)
     return is_building(source) or (has_weather and not is_known)
 
