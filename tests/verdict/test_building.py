@@ -13,6 +13,7 @@ import wallfmu
 from wallfmu import Building, InputError, assess_building
 from wallfmu.files.parts import join_parts, split_parts
 from wallfmu.run.building_recording import RoomHours
+from wallfmu.verdict.building import surface_findings
 from wallfmu.verdict.rooms import Period, room_figures
 
 pytestmark = pytest.mark.filterwarnings("ignore:The file has no sunshine")
@@ -117,7 +118,8 @@ def test_nothing_is_said_of_weather_where_none_is(verdict, tmp_path):
     for name in ("between", "shelf", "slab"):
         assert not re.search("rain|facade|dew", str(verdict.surfaces[name]), re.I)
         verdict.surfaces[name].to_html(tmp_path / "page.html")
-        assert not re.search("Rain on|outdoors|algae", (tmp_path / "page.html").read_text(encoding="utf-8"))
+        assert not re.search("Rain on|outdoors|algae", page := (tmp_path / "page.html").read_text(encoding="utf-8"))
+        assert f"{name}, with main at its interior face" in page
     assert "Rain is included" in str(verdict.surfaces["west"])
 
 
@@ -220,3 +222,10 @@ def test_a_sound_building_is_fine_after_some_years(weather):
     later, dry = assess_building(building, days=2), verdict.recording.dry_rooms["main"].heating
     assert later.dry_rooms["main"].heating == pytest.approx(dry[8760 + 48] - dry[8760], rel=1e-6)
     assert not later.to_dict()["moisture_effect"]["from_start_values"]
+
+
+def test_a_surface_that_is_open_for_its_rain_leaves_the_building_open(verdict):
+    findings = [
+        wallfmu.Finding("flaws", "unknown", "The wall tolerates its usual flaws.", "", "tolerated", doubt="rain")
+    ]
+    assert "unknown" in {each.level for each in surface_findings({"west": findings}, verdict.recording)}

@@ -36,7 +36,9 @@ def record_building(
     surfaces = {}
     for surface in coupling.layout.plan.surfaces:
         recording = results.recordings[surface.name]
-        recording = with_request(recording, replace(request_of(recording), origin=origin))
+        place = f"{surface.name}, with {surface.room} at its interior face and {surface.beyond} at its exterior face"
+        boundary = replace(recording.boundary, description={"Surface": place} | recording.boundary.description)
+        recording = with_request(replace(recording, boundary=boundary), replace(request_of(recording), origin=origin))
         surfaces[surface.name] = PlacedSurface(surface.room, surface.beyond, surface.area, recording)
 
     time = results.time

@@ -74,7 +74,7 @@ def wall_context(entry: Entry) -> dict[str, Any]:
     histories = Histories(figures)
     return vars(figures) | {
         "scope": figures.scope,
-        "place": "",  # in a building
+        "place": figures.climate.description.get("Surface", ""),  # in a building
         "findings": sorted(entry.findings, key=lambda finding: -LEVELS.index(finding.level)),
         "level": worst_level(entry.findings),
         "headline": headline(entry.findings),

@@ -35,6 +35,10 @@ def surface_findings(surfaces: Mapping[str, Sequence[Finding]], recording: Build
         claim = f"{shared.claim.removesuffix('.')} ({few_of(list(members))})."
         yield replace(shared, claim=claim, detail=f"In {name}: {first.detail}" if len(members) > 1 else first.detail)
 
+    doubted = [name for name, findings in surfaces.items() if any(each.doubt == "rain" for each in findings)]
+    if doubted and not any((each.topic, each.level) == ("rain", "unknown") for each in groups):
+        claim = f"Doubtful rain leaves an all-clear open ({few_of(doubted)})."
+        yield Finding("rain", "unknown", claim, "", "untrusted", doubt="rain")
     if any(finding.doubt == "short_run" for findings in surfaces.values() for finding in findings):
         duration = float(recording.time[-1] - recording.time[0])
         detail = f"A trend needs at least two whole years; this run has {duration_text(duration)}."
