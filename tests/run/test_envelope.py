@@ -12,6 +12,8 @@ from walls import DAY, HOUR, wall_of, weather
 
 from wallfmu import Envelope, InputError, Simulation, StepError, load_wall
 from wallfmu.files.parts import join_parts, split_parts
+from wallfmu.kernel.crew import Step
+from wallfmu.run.envelope_wiring import Wiring
 from wallfmu.studies.stress.cases import draw_case
 
 RADIANT = {"heat_transfer": 3.0, "emissivity": 0.9}
@@ -254,3 +256,34 @@ atexit.register(lambda: print(envelope.step(600)["energy"].tolist(), True))
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120, check=True)
     first, *others = result.stdout.splitlines()
     assert others == [first, first]
+
+
+def test_a_restart_gives_the_step_of_a_run():
+    loads = {"time": [0, 3600], "T_ext": [280, 260], "g_rain": [0, 0]}
+    expected = Simulation("timber_frame").run(loads, hold=True)["T_surf_ext"][-1]
+    ends = {}
+    for restart in (False, True):
+        walls = Envelope(["timber_frame"], 1)
+        for number in range(12):
+            outputs = walls.step(600, restart=restart and number == 6, T_ext=280 if number < 6 else 260)
+        ends[restart] = outputs["T_surf_ext"][0]
+    assert ends[True] == pytest.approx(expected, abs=1e-9)
+    assert abs(ends[False] - expected) > 1e-3
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_step_again_is_an_undo_and_a_step(threads):
+    quick, plain = (Envelope(["timber_frame", "insulated_brick", "flat_roof"], 1, threads=threads) for _ in range(2))
+    wiring = Wiring(quick, ["first", "second", "third"])
+    for again, T in ((False, [290, 291, 292]), (True, [290, 295, 292]), (True, [280, 295, 292])):
+        wiring.settings[wiring.input("T_int")] = T
+        wiring.step(Step(600, again=again), response=False)
+    plain.step(600, T_int=T)
+    assert quick.simulation(0).outputs == plain.simulation(0).outputs
+    np.testing.assert_array_equal(quick.outputs["energy"], plain.outputs["energy"])
+
+    wiring.settings[wiring.input("T_int")[2]] = 20
+    with pytest.raises(StepError, match=r"third: .*T_int"):
+        wiring.step(Step(600, again=True), response=False)
+    assert [quick.simulation(index).time for index in range(3)] == [0, 0, 0]
+    assert quick.outputs["energy_total"].tolist() == [0, 0, 0]

@@ -27,7 +27,7 @@ SAME_TIME = 1e-6  # s
 # In K and in RH: how far a node may stay from its balance, and how far paying what is owed may move it.
 _ROUGH, _SHARP = (0.1, 5e-3), (0.02, 1e-3)
 _MOST_TRIALS = 8
-_MOST_HALVINGS = 6
+_SHORTEST_STEP = 0.01  # s, to which a step is halved before it fails
 _LARGEST_GROWTH = 5.0  # of one step over the last, as in the kernel
 _PERSISTENCE = 0.7  # of the drift. On the benchmark's building, 0.5 to 0.8 need the fewest trials
 _NO_VAPOUR = -1.0  # Pa
@@ -83,9 +83,13 @@ class Coupling:
         self._none = none = np.zeros(nodes.size)
 
         T = np.array([room.initial.temperature for room in layout.plan.rooms])
-        p_v = saturation_pressure(T) * [room.initial.relative_humidity for room in layout.plan.rooms]
+        RH = np.array([room.initial.relative_humidity for room in layout.plan.rooms])
+        T_rad = self.walls.radiant_temperatures(layout, T)
         start = Moment._make([none] * len(Moment._fields))._replace(time=time, step=0.0, hour_start=T, sun=0 * T)
-        self.go_to(start._replace(values=np.concatenate([T, T, p_v]), admittance=np.zeros(nodes.count)))
+        self.walls.step(Step(max_step), np.concatenate([T, T_rad, RH]), response=True)
+        values, admittance = np.concatenate([T, T_rad, RH * saturation_pressure(T)]), self.walls.slopes() / max_step
+        self.walls.envelope.undo()  # that was only to learn the admittance
+        self.go_to(start._replace(values=values, admittance=admittance))
 
     def go_to(self, moment: Moment) -> None:
         """The walls must already stand at its time."""
@@ -119,23 +123,24 @@ class Coupling:
                 self._cover(time + (stop - time) * part / count, False, after_step)
             self._cover(stop, True, after_step)
 
-    def _cover(self, end: float, is_last: bool, after_step: Callable[[], None] | None, halvings: int = 0) -> None:
+    def _cover(self, end: float, is_last: bool, after_step: Callable[[], None] | None) -> None:
+        """A wall that changes its mesh between two trials can keep them from converging. That fades with the step."""
         before, envelope = self.now, self.walls.envelope
         try:
-            self.now = self._stepped(end, is_last, must=halvings == _MOST_HALVINGS) or before
+            self.now = self._stepped(end, is_last) or before
         finally:  # after Ctrl-C too
             if self.now is before and envelope.time > (before.time + end) / 2:
                 envelope.undo()
         if self.now is before:
-            self._cover((before.time + end) / 2, False, after_step, halvings + 1)
-            self._cover(end, is_last, after_step, halvings + 1)
+            self._cover((before.time + end) / 2, False, after_step)
+            self._cover(end, is_last, after_step)
             return
         self.steps += 1
         if after_step:
             after_step()
 
-    def _stepped(self, end: float, is_last: bool, must: bool) -> Moment | None:
-        """By BDF2, as the walls do. None if it does not converge, unless it `must`."""
+    def _stepped(self, end: float, is_last: bool) -> Moment | None:
+        """By BDF2, as the walls do. None if it does not converge."""
         now, nodes, hour = self.now, self.nodes, self._hour
         step = end - now.time
         ratio = step / now.step if step <= _LARGEST_GROWTH * now.step else 0.0
@@ -151,35 +156,37 @@ class Coupling:
         guess, is_off = Guess(now.values, now.held, nodes.ones), nodes.ones
         unmet = lack + span * (now.rate + _PERSISTENCE * now.drift) + lagging
         for trial in range(_MOST_TRIALS):
-            is_first = not (trial or np.count_nonzero(admittance))  # nothing is known of the walls yet
-            tried = guess
-            guess = bounded(nodes, hour, now.values) if is_first else corrected(nodes, hour, guess, unmet, matrix)
+            tried, guess = guess, corrected(nodes, hour, guess, unmet, matrix)
             if trial == 1:
                 # Rooms that were near enough stay as they are, and their walls need not step again.
                 moves = np.take(is_off.reshape(3, -1).any(axis=0), self._room)
                 guess = Guess(*(np.where(moves, new, old) for new, old in zip(guess, tried, strict=True)))
             # The response costs a third of a step. It changes slowly, so an old one serves until it fails to.
-            seen, response = guess.values / guess.scales, is_first or trial > 1
-            taken, slopes = self.walls.step(Step(step, not ratio, trial > 0), seen, response)
+            taken = self.walls.step(Step(step, not ratio, trial > 0), guess.values / guess.scales, response=trial > 1)
             self.trials += 1
-            if slopes is not None:
-                admittance, matrix = slopes / span, own + slopes
+            if trial > 1:
+                admittance = self.walls.slopes() / span
+                matrix = own + span * admittance
             change, took = guess.values - now.values, taken - now.taken
             unmet = lack + took + nodes.times(own, change)
             plant = np.where(guess.held * unmet < 0, unmet, self._none)
             final, owed = guess, unmet - plant
-            is_off = is_far = abs(owed) > self._rough * guess.scales * matrix[nodes.diagonal]
+            is_off = abs(owed) > self._rough * guess.scales * matrix[nodes.diagonal]
             if is_last:
                 settled, settling = self._settled(guess, unmet)
-                is_off = is_far | (abs(settled.values - guess.values) > self._sharp * guess.scales)
+                is_off |= abs(settled.values - guess.values) > self._sharp * guess.scales
             if not np.count_nonzero(is_off):
                 if is_last:
                     final, plant, owed = settled, settling, self._none
                 break
         else:
             self._check(guess.values)
-            if is_far.any() and not must:
+            if step > _SHORTEST_STEP:
                 return None
+            room = self.layout.plan.rooms[self._room[is_off.argmax()]]
+            raise StepError(
+                f"at {now.time:.10g} s, in room {room.name}: the balances do not converge, even in tiny steps"
+            )
         self._check(final.values)
 
         flowed, added = given - nodes.times(losses, change), np.maximum(plant, self._none)

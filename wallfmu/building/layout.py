@@ -23,7 +23,11 @@ SIDE_KEYS = ("exterior", "interior")
 
 _MOST_CONVECTION = 6.0  # W/(m2 K); ISO 6946 has 0.7 to 5 in a room, and about 5 more for radiation
 _MOST_IN_A_ROOM = 12.0  # with radiation
-_FOR_ROOMS = "To set all faces in rooms at once, add a table [room_faces] with heat_transfer = 3 and emissivity = 0.9."
+_MOST_VAPOUR_TRANSFER = 1e-7  # kg/(m2 s Pa); it goes with convection, at about 7e-9 for each W/(m2 K)
+_FOR_ROOMS = (
+    "To set all faces in rooms at once, add a table [room_faces] with heat_transfer = 3, emissivity = 0.9 and "
+    "vapour_transfer = 2e-8."
+)
 _OF_ROOMS = ("T_int", "RH_int", "T_rad_int", "q_rad_int", "h_int", "beta_int")
 _OF_EXTERIOR = ("T_ext", "RH_ext", "T_rad_ext", "q_rad_ext", "g_rain", "h_ext", "beta_ext")
 _ONLY_OUTDOORS = [key for key in Exposure.__dataclass_fields__ if key not in ("azimuth", "tilt")]
@@ -170,6 +174,12 @@ def _of_faces(wall: Wall, surface: Surface, plan: Plan) -> Iterator[str]:
         h, start = face.heat_transfer, f"wall: the {SIDE_KEYS[side]} face of {_label(surface)}"
         if face.fixed:
             raise InputError(f"{start} is fixed, but a face in a room needs a heat_transfer. Remove the key fixed.")
+        if (
+            side == EXTERIOR
+            and face.vapour_transfer > _MOST_VAPOUR_TRANSFER
+            and plan.room_faces.vapour_transfer is None
+        ):
+            yield f"{start} looks into a room, but has a vapour_transfer as in wind. {_FOR_ROOMS}"
         if h <= _MOST_CONVECTION or plan.room_faces.heat_transfer is not None:
             continue
         if side == EXTERIOR and h > _MOST_IN_A_ROOM:

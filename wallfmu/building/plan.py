@@ -1,6 +1,7 @@
 """The tables of a building file, and the mistakes that show without opening its walls."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self
 
@@ -25,11 +26,11 @@ def _by_hour(number: BeforeValidator, most_bare: float = np.inf, unit: str = "",
     """One value, or one for each hour. A bare number above `most_bare` is more likely per hour than in `unit`."""
 
     def one(value: object) -> float:
-        if isinstance(value, int | float) and not isinstance(value, bool) and most_bare < abs(value) < np.inf:
-            raise ValueError(
-                f'a bare number is in {unit}, and {value} is a lot. Give its unit, as "{value} {example}".'
-            )
-        return float(number.func(value))  # type: ignore[call-arg]
+        si = float(number.func(value))  # type: ignore[call-arg]
+        has_unit = isinstance(value, str) and not re.fullmatch(r"[-+.,\deE\s]*", value)
+        if si > most_bare and not has_unit:
+            raise ValueError(f'a bare number is in {unit}, and {si:g} is a lot. Give its unit, as "{si:g} {example}".')
+        return si
 
     def convert(value: object) -> float | tuple[float, ...]:
         if not isinstance(value, list | tuple | np.ndarray):
@@ -81,10 +82,14 @@ class RoomInitial(Section):
 class Room(Section):
     name: NamePart
     volume: Annotated[float, within(1e-3, 1e7, "m3")]
-    air_changes: Annotated[Hourly, _by_hour(within(0, 10, "1/s"), 0.04, "changes a second", "/h")] = 0.0
+    air_changes: Annotated[
+        Hourly, _by_hour(within(0, 10, "1/s", 'Write changes an hour as "20 /h".'), 0.04, "changes a second", "/h")
+    ] = 0.0
     heat_gain: Annotated[Hourly, _by_hour(within(-1e8, 1e8, "W"))] = 0.0
     radiant_share: Share = 0.5
-    vapour_gain: Annotated[Hourly, _by_hour(within(0, 100, "kg/s"), 0.01, "kg/s", "g/h")] = 0.0
+    vapour_gain: Annotated[
+        Hourly, _by_hour(within(0, 100, "kg/s", 'Give its unit, as "200 g/h".'), 0.01, "kg/s", "g/h")
+    ] = 0.0
     heating: SetPoint | None = None
     cooling: SetPoint | None = None
     initial: RoomInitial = RoomInitial()

@@ -90,6 +90,14 @@ class Walls:
         columns = np.concatenate([np.empty(0, np.intp), *held.values()])
         self._held_places, self._held_columns = places[columns != NONE], columns[columns != NONE]
 
+    def radiant_temperatures(self, layout: Layout, T: Array) -> Array:
+        """In each room now. One whose faces do not radiate has that of its air, `T`."""
+        outputs, rooms = self.envelope.outputs, np.array([face.room for face in layout.faces])
+        surfaces = np.array([outputs[f"T_surf_{SIDES[face.side]}"][face.surface] for face in layout.faces])
+        weights = np.array([face.area * face.emissivity for face in layout.faces])
+        radiated, total = sums(rooms, weights * surfaces**4, len(T)), sums(rooms, weights, len(T))
+        return np.where(total > 0, (radiated / np.where(total > 0, total, 1)) ** 0.25, T)
+
     def hold(self, hour: Hour) -> None:
         """Sets the inputs that last for an hour."""
         settings = self.wiring.settings
@@ -97,17 +105,15 @@ class Walls:
         settings[self._q_rad] = hour.q_rad
         settings[self._dp_air] = hour.dp_air
 
-    def step(self, step: Step, seen: Array, response: bool) -> tuple[Array, Array | None]:
-        """`seen` has the nodes' values, with RH for the vapour.
-
-        Returns what the walls have taken from each node since the start, and with `response` its derivatives.
-        """
+    def step(self, step: Step, seen: Array, response: bool) -> Array:
+        """`seen` has the nodes' values, with RH for the vapour. Returns what each node has given since the start."""
         self.wiring.settings[self._given_places] = np.maximum(seen[self._given_nodes], 0.0)
-        outputs, responses = self.wiring.step(step, response)
-        taken = sums(self._total_nodes, self._total_weights * outputs[self._total_places], self._nodes.size)
-        if responses is None:
-            return taken, None
-        return taken, self._nodes.matrix(self._slope_entries, self._slope_weights * responses[self._slope_places])
+        outputs = self.wiring.step(step, response)
+        return sums(self._total_nodes, self._total_weights * outputs[self._total_places], self._nodes.size)
+
+    def slopes(self) -> Array:
+        """The matrix of how that would change with the nodes. The step must have been with `response`."""
+        return self._nodes.matrix(self._slope_entries, self._slope_weights * self.wiring.responses(self._slope_places))
 
 
 def _columns(rows: Iterable[tuple[float, ...]], whole: int) -> list[np.ndarray]:

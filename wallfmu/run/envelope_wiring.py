@@ -34,10 +34,14 @@ class Wiring:
     def outputs(self) -> Array:
         return self.envelope._now.outputs
 
-    def step(self, step: Step, response: bool) -> tuple[Array, Array | None]:
-        """The outputs, and the responses if they are asked for. `envelope.undo` takes it back."""
+    def responses(self, places: Places) -> Array:
+        responses = self.envelope._now.responses
+        assert responses is not None
+        return responses[places]
+
+    def step(self, step: Step, response: bool) -> Array:
+        """Returns the outputs. `envelope.undo` takes it back."""
         try:
-            after = self.envelope._advance(step, self.settings.copy(), response)
+            return self.envelope._advance(step, self.settings.copy(), response).outputs
         except WallError as error:
             raise StepError(f"{self._labels[error.args[0]]}: {error.args[1]}") from None
-        return after.outputs, after.responses
