@@ -2,7 +2,19 @@
 
 import numpy as np
 import pytest
-from rooms import HEAT_CAPACITY, IN_ROOM, VAPOUR_CAPACITY, board, building_of, coast, inert, one_room, still, surface
+from rooms import (
+    HEAT_CAPACITY,
+    IN_ROOM,
+    SEALED,
+    VAPOUR_CAPACITY,
+    board,
+    building_of,
+    coast,
+    inert,
+    one_room,
+    still,
+    surface,
+)
 from walls import HOUR, wall_of
 
 from wallfmu import Building, InputError, StepError, load_wall
@@ -97,7 +109,19 @@ def test_a_closed_room_keeps_what_it_was_given_and_comes_to_rest(volume, step):
     heat = 20 * (wall["sensible_total_int"] + wall["radiation_total_int"]) + volume * HEAT_CAPACITY * results["T_a"]
     assert water - water[0] == pytest.approx(1e-5 * given, abs=1e-11)
     assert heat - heat[0] == pytest.approx(100 * given, abs=1e-4)
-    assert results["T_a"][-4:] == pytest.approx(wall["T_surf_int"][-1], abs=0.03)
+    assert results["T_a"][-4:] == pytest.approx(wall["T_surf_int"][-1], abs=0.01)
+
+
+@pytest.mark.parametrize("heating", [None, 298.15])
+@pytest.mark.parametrize(
+    "lining", [("gypsum_board", 0.0125), ("mineral_wool", 0.05), ("steel", 0.001), ("plywood", 0.004)]
+)
+def test_a_light_room_does_not_swing(lining, heating):
+    wall = wall_of(lining, interior=IN_ROOM, exterior=SEALED)
+    plan = one_room(wall, volume=15, heating=heating, heat_gain=[30] + [0] * 23)
+    results = Building(plan, still()).run(days=23 / 24)
+    for name in ("T_a", "T_rad_a"):
+        assert abs(np.diff(results[name][-8:], 2)).max() < 0.01
 
 
 def test_the_default_step_is_accurate():
@@ -106,6 +130,14 @@ def test_the_default_step_is_accurate():
         for name, most in ((f"T_{room}", 0.03), (f"RH_{room}", 0.002)):
             assert np.sqrt(np.mean((default[name] - fine[name]) ** 2)) < most
         assert default[f"heating_total_{room}"][-1] == pytest.approx(fine[f"heating_total_{room}"][-1], rel=5e-3)
+
+
+def test_a_tight_cupboard_that_condenses_is_accurate():
+    """Its walls' response changes a hundredfold as they get wet and dry again."""
+    default, fine = (
+        Building(random_building(20), coast(), start="1 Sep", step=step).run(days=1.5) for step in (900, 200)
+    )
+    assert np.sqrt(np.mean((default["RH_r3"] - fine["RH_r3"]) ** 2)) < 0.005
 
 
 def test_a_hosts_uneven_steps_give_the_same_building():

@@ -86,6 +86,13 @@ def test_a_raised_set_point_is_met_within_its_hour():
     assert results["heating_total_a"][-1] == pytest.approx(5 * 50 * HEAT_CAPACITY)
 
 
+def test_the_plant_meets_a_new_set_point_before_the_gains_can():
+    plan = one_room(inert(), heating=[293.15] + [294.15] * 23, heat_gain=[0] + [200] * 23, radiant_share=0)
+    results = Building(plan, still()).run(days=2 / 24)
+    assert results["heating_total_a"][-1] == pytest.approx(50 * HEAT_CAPACITY)
+    assert results["T_a"][-1] == pytest.approx(294.15 + 200 * HOUR / (50 * HEAT_CAPACITY))
+
+
 def test_radiant_gains_are_spread_by_area():
     face = {"heat_transfer": 0, "vapour_transfer": 0}
     walls = [surface(wall_of((plain(), 0.05), interior=face, exterior=SEALED), area=area) for area in (10, 30)]

@@ -24,12 +24,14 @@ from .walls import Walls
 DEFAULT_STEP = 900.0
 SAME_TIME = 1e-6  # s
 
-# In K and in RH: how far a node may stay from its balance, and how far paying what is owed may move it.
-_ROUGH, _SHARP = (0.1, 5e-3), (0.02, 1e-3)
+# How far paying what is owed may move the air, in K and in RH: after any step, and where it is paid.
+_ROUGH, _SHARP = (0.3, 0.015), (0.005, 3e-4)
 _MOST_TRIALS = 8
 _SHORTEST_STEP = 0.01  # s, to which a step is halved before it fails
 _LARGEST_GROWTH = 5.0  # of one step over the last, as in the kernel
-_PERSISTENCE = 0.7  # of the drift. On the benchmark's building, 0.5 to 0.8 need the fewest trials
+# The first guess takes the walls to respond more than they do, and their drift to fade. Otherwise the guesses swing in
+# rooms with light linings. These two calmed linings from steel sheet to concrete, with the fewest trials.
+_CAUTION, _PERSISTENCE = 1.5, 0.6
 _NO_VAPOUR = -1.0  # Pa
 
 
@@ -76,7 +78,9 @@ class Coupling:
         self.steps = self.trials = 0
         self._capacities = nodes.matrix(nodes.diagonal, self.network.capacities)
         self._per_capacity = 1 / np.where(self.network.capacities > 0, self.network.capacities, np.inf)
-        self._rough, self._sharp = (np.repeat([T, T, RH], nodes.rooms) for T, RH in (_ROUGH, _SHARP))
+        rough, self._sharp = (np.repeat([T, T, RH], nodes.rooms) for T, RH in (_ROUGH, _SHARP))
+        heat, _, vapour = self.network.capacities.reshape(3, -1)
+        self._most_owed = rough * np.concatenate([heat, heat, vapour])
         self._least = np.repeat([COLDEST, COLDEST, _NO_VAPOUR], nodes.rooms)
         self._most = np.repeat([HOTTEST, HOTTEST, np.inf], nodes.rooms)
         self._room = np.tile(np.arange(nodes.rooms), 3)
@@ -116,12 +120,24 @@ class Coupling:
                 self._hour = self.network.hour(number, self.now.hour_start)
                 self.walls.hold(self._hour)
                 self._hour_number = number
+                self._meet_set_points()
             self._sources = self._hour.sources + inputs
             stop = (number + 1) * HOUR if end > (number + 1) * HOUR - SAME_TIME else end
             count = ceil((stop - time) / self.max_step - 1e-9)
             for part in range(1, count):
                 self._cover(time + (stop - time) * part / count, False, after_step)
             self._cover(stop, True, after_step)
+
+    def _meet_set_points(self) -> None:
+        """Ideal plant does so at once, even if the air would have got there by itself within the step."""
+        now, hour = self.now, self._hour
+        if not np.count_nonzero((now.values < hour.lowest) | (now.values > hour.highest)):
+            return
+        values = bounded(self.nodes, hour, now.values).values
+        plant = self.network.capacities * (values - now.values)
+        added, removed = now.added + np.maximum(plant, 0), now.removed - np.minimum(plant, 0)
+        rate = now.rate + self.nodes.times(now.admittance, values - now.values)
+        self.now = now._replace(values=values, added=added, removed=removed, rate=rate)
 
     def _cover(self, end: float, is_last: bool, after_step: Callable[[], None] | None) -> None:
         """A wall that changes its mesh between two trials can keep them from converging. That fades with the step."""
@@ -148,7 +164,6 @@ class Coupling:
         span, rho = step * (1 + ratio) / (1 + 2 * ratio), ratio**2 / (1 + 2 * ratio)
         losses, lagging = span * hour.conductances, rho * now.took
         own, admittance = self._capacities + losses, now.admittance
-        matrix = own + span * admittance
         # The balances lack `lack` at the old values, apart from what the walls take.
         given = span * self._sources + rho * now.flowed - nodes.times(losses, now.values)
         lack = now.owed - given
@@ -156,7 +171,8 @@ class Coupling:
         guess, is_off = Guess(now.values, now.held, nodes.ones), nodes.ones
         unmet = lack + span * (now.rate + _PERSISTENCE * now.drift) + lagging
         for trial in range(_MOST_TRIALS):
-            tried, guess = guess, corrected(nodes, hour, guess, unmet, matrix)
+            caution = _CAUTION if ratio and not trial else 1.0
+            tried, guess = guess, corrected(nodes, hour, guess, unmet, own + caution * span * admittance)
             if trial == 1:
                 # Rooms that were near enough stay as they are, and their walls need not step again.
                 moves = np.take(is_off.reshape(3, -1).any(axis=0), self._room)
@@ -166,12 +182,11 @@ class Coupling:
             self.trials += 1
             if trial > 1:
                 admittance = self.walls.slopes() / span
-                matrix = own + span * admittance
             change, took = guess.values - now.values, taken - now.taken
             unmet = lack + took + nodes.times(own, change)
             plant = np.where(guess.held * unmet < 0, unmet, self._none)
             final, owed = guess, unmet - plant
-            is_off = abs(owed) > self._rough * guess.scales * matrix[nodes.diagonal]
+            is_off = abs(owed) > self._most_owed * guess.scales
             if is_last:
                 settled, settling = self._settled(guess, unmet)
                 is_off |= abs(settled.values - guess.values) > self._sharp * guess.scales
@@ -207,7 +222,7 @@ class Coupling:
             flowed=flowed,
             took=took,
             rate=rate,
-            drift=rate - now.rate - nodes.times(admittance, change),
+            drift=rate - now.rate - _CAUTION * nodes.times(admittance, change),
             admittance=admittance,
         )
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..climate.boundary import Boundary, cautions_of
 from ..climate.exposure import Exposure
-from ..climate.from_weather import first_row, hours_to_run, make_climate
+from ..climate.from_weather import first_row, hours_to_run, make_climate, warnings_of
 from ..climate.pressure import wind_pressure
 from ..climate.surface import facing_sun, radiation, sunlight
 from ..climate.weather import HOURS_A_YEAR, Weather, hours_a_year
@@ -69,7 +69,7 @@ def outdoors_of(layout: Layout, site: Site) -> tuple[Outdoors, list[str]]:
         return number
 
     surfaces: dict[str, np.ndarray] = {}
-    stacks, cautions = np.zeros(len(plan.surfaces)), dict.fromkeys(weather.warnings)
+    stacks, cautions = np.zeros(len(plan.surfaces)), dict.fromkeys(warnings_of(weather))
     shared: dict[object, dict[str, int]] = {}
     for index, (surface, wall, constants) in enumerate(zip(plan.surfaces, layout.walls, layout.constants, strict=True)):
         is_blown = surface.beyond == OUTDOORS and "dp_air" in drivers_of(wall) and "dp_air" not in constants
@@ -99,9 +99,9 @@ def outdoors_of(layout: Layout, site: Site) -> tuple[Outdoors, list[str]]:
 
 def _cautions(boundary: Boundary, weather: Weather, place: str) -> Iterator[str]:
     """Those of the weather stand once. Those of one surface name it."""
-    of_weather = replace(boundary, warnings=weather.warnings)
-    yield from cautions_of(of_weather)
-    yield from (f"{place}: {each}" for each in boundary.warnings if each not in weather.warnings)
+    general = warnings_of(weather)
+    yield from cautions_of(replace(boundary, warnings=tuple(general)))
+    yield from (f"{place}: {each}" for each in boundary.warnings if each not in general)
 
 
 def _mean_of_year(weather: Weather, index: int) -> float:

@@ -18,7 +18,7 @@ _TAG = b"WFBUILD1"
 
 
 def save(coupling: Coupling) -> bytes:
-    parts = {"about": json.dumps(_about(coupling)).encode(), "walls": coupling.walls.envelope.save_state()}
+    parts = {"about": json.dumps(_about(coupling)).encode(), "walls": coupling.walls.wiring.save_state()}
     parts |= {f"rooms.{name}": np.asarray(value, "<f8").tobytes() for name, value in coupling.now._asdict().items()}
     return join_parts(_TAG, parts)
 

@@ -76,7 +76,7 @@ def make_climate(
     loads = Loads(np.arange(count) * HOUR, columns, hold=True, end=count * HOUR, start_date=start_date)
 
     report = report_rain(weather, rain)
-    warnings = [*weather.warnings, *inside.warnings]
+    warnings = [*warnings_of(weather), *inside.warnings]
     if wall.exterior.fixed:
         warnings.append(
             "The exterior face is fixed at the air's T and RH, so sun, sky and rain have no effect on it. "
@@ -89,8 +89,6 @@ def make_climate(
         if not has_pressure and getattr(exposure, name) != getattr(Exposure, name):
             cause = "dp_air is set" if has_air_flow(wall) else "no air flows through this wall"
             warnings.append(f"The {name.replace('_', ' ')} has no effect, as {cause}.")
-    if not weather.whole_years and len(weather) < HOURS_A_YEAR:
-        warnings.append(f"The weather covers only {len(weather) // 24} days, not the seasons of a year.")
     unit = "year" if count == year else "years"
     length = f"{count / year:.4g} {unit}" if count >= year else f"{count / 24:.4g} days"
     description = {
@@ -118,6 +116,13 @@ def make_climate(
         inside.file_warnings,
         (*weather.files, *inside.files),
     )
+
+
+def warnings_of(weather: Weather) -> list[str]:
+    """Those that hold for any wall."""
+    if weather.whole_years or len(weather) >= HOURS_A_YEAR:
+        return list(weather.warnings)
+    return [*weather.warnings, f"The weather covers only {len(weather) // 24} days, not the seasons of a year."]
 
 
 def _misfits(wall: Wall, exposure: Exposure) -> Iterator[str]:

@@ -217,7 +217,7 @@ class Envelope:
 
     def _load(self, states: Sequence[bytes]) -> None:
         """Each of `states` is that of a Simulation."""
-        kernels, choices = self._crew.kernels, []
+        kernels, choices, times = self._crew.kernels, [], []
         for index, state in enumerate(states):
             try:
                 own, chosen = split_state(state)
@@ -225,9 +225,9 @@ class Envelope:
             except InputError as error:
                 raise InputError(f"{self._label(index)}: {error}") from None
             choices.append(chosen)
-            time = kernels[index].statistics()["time"]
-            if time != self.time:
-                raise InputError(f"{self._label(index)} is at {time:.10g} s, but wall 0 is at {self.time:.10g} s")
+            times.append(kernels[index].statistics()["time"])
+            if times[-1] != times[0]:
+                raise InputError(f"{self._label(index)} is at {times[-1]:.10g} s, but wall 0 is at {times[0]:.10g} s")
         settings = [kernel.settings[:count] for kernel, count in zip(kernels, self._setting_counts, strict=True)]
         outputs = [kernel.outputs()[:] for kernel in kernels]
         following = self._following(choices)

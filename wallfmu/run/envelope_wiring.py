@@ -9,6 +9,7 @@ from ..errors import StepError
 from ..kernel.crew import Step, WallError
 from ..model.water import Array
 from .envelope import Envelope
+from .envelope_state import join_walls
 
 Places = NDArray[np.intp]
 
@@ -38,6 +39,10 @@ class Wiring:
         responses = self.envelope._now.responses
         assert responses is not None
         return responses[places]
+
+    def save_state(self) -> bytes:
+        """For `envelope.restore_state`. It is quicker, as it leaves out which inputs were given: here all are."""
+        return join_walls([kernel.save() for kernel in self.envelope._crew.kernels])
 
     def step(self, step: Step, response: bool) -> Array:
         """Returns the outputs. `envelope.undo` takes it back."""

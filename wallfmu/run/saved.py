@@ -63,19 +63,20 @@ def split_state(state: bytes) -> tuple[bytes, Choices]:
     if state[:-2].endswith(_TRAILER_1) and sum(state[-2:]) == 255:
         given = {name for name, bit in _GIVEN_1.items() if state[-2] & bit}
         return state[: -2 - len(_TRAILER_1)], Choices(given, bool(state[-2] & _START_IS_OPEN_1))
-    parts = _parts_if_whole(state)
+    parts = _parts_if_whole(state, "simulation.")
     given = {name.removeprefix(_GIVEN) for name in parts if name.startswith(_GIVEN)}
     start_is_open, is_settled = (bool(read_number(parts, name, absent=0)) for name in (_START_IS_OPEN, _IS_SETTLED))
     calendar = parts[_CALENDAR].decode(errors="replace") if _CALENDAR in parts else None
     return state, Choices(given, start_is_open, is_settled, calendar)
 
 
-def _parts_if_whole(state: bytes) -> dict[str, bytes]:
+def _parts_if_whole(state: bytes, wanted: str) -> dict[str, bytes]:
+    """Empty if no name can start with `wanted`, since splitting takes longer than the kernel needs to restore."""
     if not state[:TAG_SIZE].endswith(b"2") or not is_whole(state):
         return {}
     check_count(int.from_bytes(state[TAG_SIZE : TAG_SIZE + 8], "little"), MAX_STATE_PARTS, "parts", "this state")
     try:
-        return split_parts(state)
+        return split_parts(state) if wanted.encode() in state else {}
     except InputError:
         return {}
 
@@ -89,7 +90,7 @@ def start_from_saved(engine: Engine, source: StartState, time: float) -> bytes:
         raise InputError(f"{source!s}: no such file. `wallfmu run --save-state FILE` writes one.")
     state = read_bytes(source, MAX_STATE_BYTES) if isinstance(source, str | os.PathLike) else bytes(source)
     try:
-        inner = _parts_if_whole(state).get("engine.state") if state[:TAG_SIZE] in _FMU_TAGS else None
+        inner = _parts_if_whole(state, "engine.").get("engine.state") if state[:TAG_SIZE] in _FMU_TAGS else None
         start_from(engine, inner or split_state(state)[0], time)
     except InputError as error:
         raise InputError(f"{source!s}: {error}" if is_file else f"start_state: {error}") from None
