@@ -6,9 +6,10 @@ Three things pass between a room and its walls. Each has a potential that drives
     long-wave radiation    sigma T_rad^4         emissivity
     vapour                 vapour pressure       beta
 
-Air that enters a wall carries heat and vapour too, and is booked with them.
+Air that ventilates a wall or leaks into it carries heat and vapour too, and is booked with them. For walls with air
+flow, the guide says what to add.
 
-Arrays of three are in this order. The room FMU carries this file, so it runs without wallfmu.
+Arrays of three are in this order. The air's FMU carries this file, so it runs without wallfmu.
 """
 
 from collections import deque
@@ -27,8 +28,7 @@ Outputs = Mapping[str, Array]  # as an Envelope gives them: by name, with a valu
 
 SIGMA = 5.670374419e-8
 DELTA_AIR = 26.1e-6 / (461.5 * 293.15)  # vapour permeability of still air, kg/(m s Pa)
-FLOW_CAPACITY = np.array([1.2 * 1005, 0.0, 1 / (461.5 * 293.15)])  # of 1 m3 of air that passes a wall: J/K, 0, kg/Pa
-FLOW_ZERO = np.array([273.15, 0.0, 0.0])  # from which the walls count it
+FLOW_CAPACITY = np.array([1.2 * 1005, 0.0, 1 / (461.5 * 293.15)])  # of 1 m3 of air: J/K, 0, kg/Pa
 VAPOUR_ENTHALPY = 2.5e6 + 4180 * 20  # J/kg at 20 degC, from the walls' zero: liquid at 0 degC
 
 # Of the debt, in each step. A larger share follows the walls more closely, but rings more if they are very light.
@@ -79,15 +79,13 @@ def by_name(walls: Sequence[Mapping[str, float]]) -> Outputs:
 class Recipe:
     """In each step: `read_totals`, step the air by `implicit_step`, `book` its estimate, and then step the walls.
 
-    `conductances` has a row of three for each wall. `air_flows` are in m3/(m2 s), through each wall into the room.
+    `conductances` has a row of three for each wall.
     `delay` is 1 under a master that steps all FMUs at once: the walls' totals then arrive a step later.
     """
 
-    def __init__(self, areas: ArrayLike, conductances: ArrayLike, air_flows: ArrayLike = 0, delay: int = 0) -> None:
+    def __init__(self, areas: ArrayLike, conductances: ArrayLike, delay: int = 0) -> None:
         self.areas = np.array(areas)
         self.conductances = self.areas[:, None] * conductances
-        flows = (self.areas * air_flows)[:, None] * FLOW_CAPACITY
-        self.inflows, self.outflow = np.maximum(flows, 0), np.maximum(-flows, 0).sum(axis=0)
         self.debt = np.zeros(3)  # what the walls took, but the air has not yet given
         self.unconfirmed = deque([np.zeros(3)] * (delay + 1))  # estimates for steps that the walls have not reported
         self.totals = np.zeros(3)  # as the walls last reported them
@@ -117,9 +115,7 @@ class Recipe:
         All walls see one radiant temperature. That is exact in a sphere, where view factors are shares of area.
         """
         surfaces = potentials(walls["T_surf_int"], walls["RH_surf_int"]).T
-        offsets = self.conductances * surfaces + self.inflows * (surfaces - FLOW_ZERO)
-        conductance = self.conductances.sum(axis=0) + self.outflow
-        return Estimate(np.diag(conductance), offsets.sum(axis=0) + self.outflow * FLOW_ZERO)
+        return Estimate(np.diag(self.conductances.sum(axis=0)), (self.conductances * surfaces).sum(axis=0))
 
     def implicit_step(
         self, step: float, state: Array, capacity: Array, gains: Array, losses: ArrayLike, estimate: Estimate

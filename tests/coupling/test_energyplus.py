@@ -1,9 +1,12 @@
 """The zone's side of each check comes from EnergyPlus's own output file, not from the example's accounts."""
 
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
 from coupling.support import needs_package
+from fmu.support import run
 
 import wallfmu
 
@@ -195,3 +198,11 @@ def test_the_zone_gives_what_its_air_carries_into_a_wall(example, tmp_path):
 def test_a_wall_with_an_input_that_the_example_lacks_is_refused(example, tmp_path):
     with pytest.raises(RuntimeError, match="q_source_pipes"):
         example.simulate(wallfmu.load_wall("heated_floor"), tmp_path)
+
+
+@pytest.mark.slow
+def test_the_script_runs_from_any_folder(example, tmp_path):
+    output = run(sys.executable, example.__file__, cwd=tmp_path).stdout
+    day, air = map(float, output.splitlines()[-1].split()[:2])
+    assert day == 5
+    assert 15 < air < 22

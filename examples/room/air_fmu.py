@@ -1,4 +1,4 @@
-"""The room's air as a pythonfmu FMU, for masters that step all FMUs at once. `Room.build_air` builds it."""
+"""The room's air as a pythonfmu FMU, for masters that step all FMUs at once. in_hosts.py builds it."""
 
 import json
 from functools import partial
@@ -19,7 +19,7 @@ class RoomAir(Fmi2Slave):
         super().__init__(**keywords)
         zone = Zone(**json.loads(Path(self.resources, "zone.json").read_text()))
         self.air = Air(zone, delay=1)
-        self.outputs = self.air.wall_inputs(0, self.air.state)
+        self.outputs = self.air.wall_inputs()
         start = dict.fromkeys(WALL_OUTPUTS + CARRIED, 0.0) | {"T_surf_int": zone.start[0], "RH_surf_int": zone.start[1]}
         self.walls = [dict(start) for _ in zone.areas]
 
@@ -31,5 +31,6 @@ class RoomAir(Fmi2Slave):
                 self.register_variable(Real(f"wall_{number}_{name}", causality=Fmi2Causality.input, **access))
 
     def do_step(self, current_time: float, step_size: float) -> bool:
-        self.outputs.update(self.air.step(current_time, step_size, by_name(self.walls)))
+        self.air.step(current_time, step_size, by_name(self.walls))
+        self.outputs.update(self.air.wall_inputs())
         return True
