@@ -32,6 +32,8 @@ def test_python_examples_run(page, tmp_path, monkeypatch, capsys):
     write_epw(tmp_path, days=365, rain=dict.fromkeys(range(0, 8760, 50), 4))
     if walls(page):
         Path("wall.toml").write_text(walls(page)[0], encoding="utf-8")
+    if tables := [block for block in blocks(page, "toml") if "[[rooms]]" in block]:
+        Path("building.toml").write_text("\n".join(tables), encoding="utf-8")
     program = "\n".join(blocks(page, "python"))
     exec(compile(program, f"<the examples of {page}>", "exec"), {})
     assert capsys.readouterr().out or "print(" not in program

@@ -38,8 +38,8 @@ class Building:
     what `read_weather` returns. Time 0 is midnight on the day `start`, by default the weather's first. Whole years of
     weather repeat. Steps are at most `step` seconds long, and stop at each full hour.
 
-    In a `dry` building the walls hold no water and take none, as in most energy programs. `threads` is by default the
-    number of cores that this process may use. It changes no result.
+    In a `dry` building the walls hold no water and take none, as in most energy programs. By default, every 25
+    surfaces add one to the `threads`, up to the number of cores. That changes no result.
     """
 
     def __init__(

@@ -8,7 +8,7 @@ from ..kernel.crew import Step
 from ..model.variables import SIDES
 from ..model.wall import Wall
 from ..model.water import C_W, L_V, T_0, T_REF, Array
-from ..run.envelope import Envelope
+from ..run.envelope import Envelope, usable_cores
 from ..run.envelope_wiring import Places, Wiring
 from ..run.simulation import Simulation
 from .layout import Layout
@@ -27,6 +27,7 @@ _TAKEN = (
     ("vapour_total", VAPOUR, 1.0),
     ("carried_water_total", VAPOUR, 1.0),
 )
+_WALLS_A_THREAD = 25  # for fewer, a further thread would mostly wait for the rooms
 _INPUTS = {"T": AIR, "T_rad": RADIANT, "RH": VAPOUR}
 _CAUSES = {"T": AIR, "T_rad": RADIANT, "p_v": VAPOUR}
 
@@ -47,6 +48,8 @@ class Walls:
         surfaces = layout.plan.surfaces
         distinct = {id(wall): wall for wall in layout.walls}
         used = {key: Simulation(_bone_dry(wall) if dry else wall, start_time=time) for key, wall in distinct.items()}
+        if threads is None:
+            threads = min(usable_cores(), 1 + len(surfaces) // _WALLS_A_THREAD)
         self.envelope = Envelope([used[id(wall)] for wall in layout.walls], [s.area for s in surfaces], threads=threads)
         self.wiring = wiring = Wiring(self.envelope, [f"surface {surface.name}" for surface in surfaces])
         self._nodes = nodes

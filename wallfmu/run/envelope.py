@@ -340,9 +340,13 @@ def _starts(walls: Iterable[Wall | Simulation | str | os.PathLike[str]]) -> list
     return [starts[id(each)] for each in given]
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def _count(threads: int | None) -> int:
     if threads is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return usable_cores()
     if not isinstance(threads, int | np.integer) or threads < 1:
         raise InputError(f"threads must be a whole number from 1 up, not {threads!r:.40}")
     return int(threads)

@@ -15,7 +15,6 @@ from .building_resource import unpack
 _DAY = 24 * HOUR
 _ROUNDING = 1e-3  # s by which a host that adds up its steps may pass the weather's end
 _MOST_DAYS = 73_000  # as in a run. Far beyond, a double cannot tell the steps apart
-_LEAST_FOR_THREADS = 50  # surfaces. Fewer gain little, and the host may have its own use for the cores
 
 # FMUs share this code, and the folder of the first may be gone when the next one needs these files.
 for read_once in (builtin_materials, builtin_membranes, physics_in_version_1):
@@ -76,7 +75,6 @@ class BuildingEngine:
         saved.restore(self._coupling, state)
 
     def _make(self, time: float) -> None:
-        threads = 1 if len(self._layout.walls) < _LEAST_FOR_THREADS else None
-        coupling = Coupling(self._layout, self._outdoors, self._max_step, threads=threads, time=time)
+        coupling = Coupling(self._layout, self._outdoors, self._max_step, time=time)
         self._outputs = None
         self._coupling, self._read = coupling, Reader(coupling)

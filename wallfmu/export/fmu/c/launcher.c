@@ -51,12 +51,12 @@ static const char *launch(launcher *self, const char *name, const char *guid, co
     free(file);
     if (!launcher_has_python())
         return "this FMU needs Python 3.11 or later with its shared library: put python3 on PATH or name it in "
-               "WALLFMU_PYTHON, and unset PYTHONHOME. An FMU built with --native needs no Python";
+               "WALLFMU_PYTHON, and unset PYTHONHOME. A wall built with --native needs no Python";
     if (!make_plain(self, folder))
         return "without /proc, this FMU must be unpacked to a folder with a plain ASCII name";
     if (!shim_library_folder(wrapper)) return "the FMU's binaries folder was not found";
     if (!(self->library = dlopen(strcat(wrapper, WRAPPER_NAME), RTLD_NOW))) {
-        snprintf(message, TEXT_SIZE, "pythonfmu cannot be loaded: %s. An FMU built with --native needs no pythonfmu",
+        snprintf(message, TEXT_SIZE, "pythonfmu cannot be loaded: %s. A wall built with --native needs no pythonfmu",
                  dlerror());
         return message;
     }
