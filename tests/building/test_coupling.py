@@ -1,5 +1,7 @@
 """The coupling is stable at any step, conserves, and is accurate at its default."""
 
+import sys
+
 import numpy as np
 import pytest
 from rooms import (
@@ -19,6 +21,7 @@ from walls import HOUR, wall_of
 
 from wallfmu import Building, InputError, StepError, load_wall
 from wallfmu.building import nodes
+from wallfmu.building.building import coupling_of
 from wallfmu.model.library import builtin_walls
 from wallfmu.model.variables import drivers_of
 from wallfmu.model.water import saturation_pressure
@@ -203,3 +206,28 @@ def test_a_wrong_step_changes_nothing(arguments, message):
     with pytest.raises(InputError, match=message):
         building.step(**arguments)
     assert building.save_state() == state
+
+
+def test_ctrl_c_at_any_call_leaves_rooms_and_walls_at_one_time():
+    building = Building(one_room(board(), heat_gain=[0, 300] * 12), still())
+    start, expected = building.save_state(), building.step(2 * HOUR)
+
+    def interrupt(frame, event, _):
+        nonlocal left
+        if event == "call" and "wallfmu" in frame.f_code.co_filename and frame.f_code.co_name != "_listen":
+            left -= 1
+            if not left:
+                raise KeyboardInterrupt
+
+    for calls in range(1, 330):
+        building.restore_state(start)
+        left = calls
+        sys.setprofile(interrupt)
+        try:
+            building.step(2 * HOUR)
+        except KeyboardInterrupt:
+            pass
+        finally:
+            sys.setprofile(None)
+        assert coupling_of(building).walls.envelope.time == building.time
+        assert building.step(2 * HOUR - building.time)["T_a"] == pytest.approx(expected["T_a"], abs=0.01)

@@ -146,6 +146,11 @@ def test_a_mistake_in_the_file(old, new, message, tmp_path):
         ),
         (("emissivity = 0.9", "fixed = true"), "", "interior face of wall.toml is fixed"),
         (("", ""), 'beyond = "living"', "exterior face of wall.toml looks into a room, but its heat_transfer of 25"),
+        (
+            ("[exterior]", 'beyond = "ground"\n[exterior]'),
+            "",
+            'beyond: is missing, but wall.toml states beyond = "ground"',
+        ),
         (("0.24", "-1"), "", "wall.toml: layers[1].thickness: -1 is outside"),
         (
             ("transfer = 25", "transfer = 18\nemissivity = 0.9"),
@@ -202,6 +207,11 @@ def test_a_doubt_gives_one_warning(old, new, message, tmp_path):
     with pytest.warns(InputWarning, match=message) as caught:
         opened(tmp_path, old, new)
     assert len(caught) == 1
+
+
+def test_room_faces_that_count_radiation_twice_give_a_warning(tmp_path):
+    with pytest.warns(InputWarning, match=r"from \[room_faces\].* h already holds radiation"):
+        opened(tmp_path, more="[room_faces]\nheat_transfer = 8\n")
 
 
 def test_room_faces_fit_any_wall_for_a_room(tmp_path):

@@ -21,6 +21,7 @@ from rooms import (
 from walls import DAY, HOUR, plain, wall_of
 
 from wallfmu import Building, Exposure, Simulation, make_climate
+from wallfmu.building.building import dry_twin
 from wallfmu.model.water import saturation_pressure
 
 LIGHT = plain(conductivity=0.04, density=20)
@@ -235,3 +236,26 @@ def test_inputs_add_to_the_air_and_stay():
 def test_the_reference_buildings(shared):
     done = subprocess.run([sys.executable, shared / "check_building.py"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_dry_building_stands_on_the_same_damp_soil():
+    tight = IN_ROOM | {"vapour_transfer": 0}
+    slab = wall_of(
+        ("soil", 0.3), T=283.15, RH=0.99, interior=tight, exterior={"heat_transfer": 25, "vapour_transfer": 0}
+    )
+    plan = building_of({"a": {"heating": 293.15}}, [surface(slab, beyond="ground")])
+    moist, dry = (Building(plan, coast(), dry=dry).run(days=2)["heating_total_a"][-1] for dry in (False, True))
+    assert dry == pytest.approx(moist, rel=0.02)
+
+
+def test_the_dry_twin_sets_out_from_the_buildings_own_history():
+    heavy = wall_of(
+        (plain(), 0.2), 5.0, (plain(0.2), 0.02), interior=IN_ROOM | {"vapour_transfer": 0}, exterior=OUTSIDE
+    )
+    building = Building(one_room(heavy, heating=288.15), coast())
+    building.step(2 * DAY, Q_a=3000)
+    building.step(2 * HOUR + 1000, Q_a=50)
+    twin = dry_twin(building)
+    moist, dry = building.run(days=2), twin.run(days=2)
+    assert dry["T_a"] == pytest.approx(moist["T_a"], abs=0.1)
+    assert dry["heating_total_a"][-1] == pytest.approx(np.ptp(moist["heating_total_a"]), rel=0.01)

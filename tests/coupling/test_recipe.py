@@ -117,7 +117,7 @@ def as_building(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "advised"), [("masonry", 300), ("booth", 60)])
+@pytest.mark.parametrize(("name", "advised"), [("masonry", 300), ("booth", 30)])
 def test_the_advised_step_follows_a_building(name, advised):
     reference, steps = as_building(name), (30, 60, 300, 900)
     for master, delay in DELAYS.items():
@@ -126,7 +126,7 @@ def test_the_advised_step_follows_a_building(name, advised):
             apart = use(name, step, 2, delay).loc[reference.index, reference.columns] - reference
             errors[step] = np.sqrt((apart**2).mean().to_numpy()) * [1, 100]
         print(name, master, *("{:#.2g} / {:#.2g} |".format(*errors[step]) for step in steps))
-        assert np.all(errors[advised] < (0.02, 0.1))  # in K and points: as closely as a Building solves its rooms
+        assert np.all(errors[advised] < (0.01, 0.1))  # in K and points
         assert np.all(errors[advised] < errors[900])
 
 

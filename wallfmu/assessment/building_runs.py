@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..building.building import Building, again, cautions_of, coupling_of, site_of
+from ..building.building import Building, cautions_of, coupling_of, dry_twin, site_of
 from ..building.results import BuildingResults
 from ..climate.boundary import Boundary
 from ..climate.weather import HOUR
@@ -15,7 +15,6 @@ from ..run.request import Origin
 from ..verdict.words import amount, count_of, duration_text
 
 _OUTPUTS = ("T", "RH", "heating_total", "cooling_total", "condensed_total")  # in the order of RoomHours
-_DAY = 24 * HOUR
 
 
 def record_building(
@@ -25,10 +24,10 @@ def record_building(
     coupling, site = coupling_of(building), site_of(building)
     if coupling.dry:
         raise InputError("building: a dry building has no moisture to judge. Make it without dry=True.")
-    description = description_of(building)
+    description, twin = description_of(building), dry_twin(building)
     results = building.run(days=days, years=years, record=True, progress=progress)
     try:
-        dry = _dry_run(building, results, progress)
+        dry = twin.run(days=days, years=years, progress=progress)
     except StepError as error:
         raise StepError(f"in the run with dry walls, {error}") from None
 
@@ -72,17 +71,6 @@ def description_of(building: Building) -> dict[str, str]:
     if building.time:
         rows["Start"] = f"continued from its state after {duration_text(building.time)}"
     return rows
-
-
-def _dry_run(building: Building, results: BuildingResults, progress: bool) -> BuildingResults:
-    """Over the same hours of weather. No state of the moist building fits it, so it makes its own way to the start."""
-    twin, start = again(building, dry=True), float(results.time[0])
-    cycle = HOUR * site_of(building).hours()
-    lead = start if start < 2 * cycle else cycle + start % cycle  # heat is forgotten within a year
-    if lead:
-        twin.run(days=lead / _DAY, interval=_DAY, progress=progress)
-    coupling_of(twin).advance(twin.time, coupling_of(building).now.inputs)
-    return twin.run(days=float(results.time[-1] - start) / _DAY, progress=progress)
 
 
 def _rooms(results: BuildingResults) -> dict[str, RoomHours]:

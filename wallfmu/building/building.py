@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from numbers import Real
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..climate.boundary import Boundary
+from ..climate.calendar import DAY
 from ..climate.formats.weather_file import read_weather
 from ..climate.weather import HOUR, Weather
 from ..errors import InputError, InputWarning
@@ -22,13 +24,12 @@ from ..run.schedule import check_room, output_times
 from ..run.simulation import as_number
 from . import state as saved
 from .coupling import DEFAULT_STEP, SAME_TIME, Coupling
+from .dry import as_it_stands
 from .from_weather import Site, boundary_of, outdoors_of
 from .layout import Layout, load_layout
 from .plan import OUTDOORS
 from .results import BuildingResults
 from .variables import Reader, as_node_inputs, inputs_of, outputs_of
-
-_DAY = 24 * HOUR
 
 
 class Building:
@@ -141,12 +142,12 @@ class Building:
         layout = "{l_bar}{bar}| {n:.0f}/{total:.0f} days [{elapsed}<{remaining}]"
         title = "dry" if coupling.dry else None
         with tqdm(
-            desc=title, total=(times[-1] - times[0]) / _DAY, disable=not progress, bar_format=layout, leave=False
+            desc=title, total=(times[-1] - times[0]) / DAY, disable=not progress, bar_format=layout, leave=False
         ) as bar:
             for row, time in enumerate(times[1:].tolist(), 1):
                 coupling.advance(time, coupling.now.inputs, recorder.sample if recorder else None)
                 rows[row] = self._read()
-                bar.update((time - times[0]) / _DAY - bar.n)
+                bar.update((time - times[0]) / DAY - bar.n)
         return BuildingResults(
             self.name,
             tuple(room.name for room in self._layout.plan.rooms),
@@ -176,13 +177,13 @@ class Building:
         if days is not None:
             if isinstance(days, bool) or not isinstance(days, Real) or not 0 < days <= 73_000:
                 raise InputError(f"days: must be a number above 0 and at most 73,000, not {days!r:.40}")
-            end = self.time + _DAY * days
+            end = self.time + DAY * days
         elif years is not None:
             end = self.time + HOUR * site.hours(years)
         else:
             end = min(self.time + HOUR * site.hours(), last)
         if end > last + SAME_TIME or end <= self.time + SAME_TIME:
-            left = (last - self.time) / _DAY
+            left = (last - self.time) / DAY
             raise InputError(f"the weather has only {left:g} days left, and cannot repeat as it is not whole years")
         return end
 
@@ -210,8 +211,15 @@ def cautions_of(building: Building) -> list[str]:
     return [*building._layout.warnings, *building._cautions]
 
 
-def again(building: Building, dry: bool) -> Building:
-    """The same building at its start."""
-    source: Any = building._layout
-    options: dict[str, Any] = building._options | {"dry": dry}
-    return Building(source, building._site.weather, **options)
+def dry_twin(building: Building) -> Building:
+    """The same building with dry walls. It goes on from this one's time, temperatures, air and inputs."""
+    moist, layout = building._coupling, building._layout
+    if building.time:
+        envelope = moist.walls.envelope
+        layout = replace(layout, walls=tuple(as_it_stands(envelope.simulation(k)) for k in range(len(envelope))))
+    dry = Coupling(layout, moist.outdoors, moist.max_step, True, building._options["threads"], building.time)
+    dry.go_to(dry.now._replace(values=moist.now.values, inputs=moist.now.inputs, hour_start=moist.now.hour_start))
+    twin = object.__new__(Building)
+    vars(twin).update(vars(building), _layout=layout, _coupling=dry, _read=Reader(dry))
+    twin._options = building._options | {"dry": True}
+    return twin

@@ -100,7 +100,10 @@ def outdoors_of(layout: Layout, site: Site) -> tuple[Outdoors, list[str]]:
 def _cautions(boundary: Boundary, weather: Weather, place: str) -> Iterator[str]:
     """Those of the weather stand once. Those of one surface name it."""
     general = warnings_of(weather)
-    yield from cautions_of(replace(boundary, warnings=tuple(general)))
+    is_sheltered = boundary.exposure is not None and (
+        not boundary.exposure.rain_factor or boundary.exposure.tilt == 180
+    )
+    yield from cautions_of(replace(boundary, warnings=tuple(general), rain=None if is_sheltered else boundary.rain))
     yield from (f"{place}: {each}" for each in boundary.warnings if each not in general)
 
 

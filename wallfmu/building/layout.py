@@ -105,7 +105,12 @@ def load_layout(source: BuildingSource) -> Layout:
         try:
             if key not in read:
                 read[key] = _read_wall(surface, folder, paths)
-            use = (key, surface.beyond if surface.beyond in (OUTDOORS, GROUND) else "room", element_at(surface.tilt))
+            use = (
+                key,
+                surface.beyond if surface.beyond in (OUTDOORS, GROUND) else "room",
+                element_at(surface.tilt),
+                frozenset(surface.model_fields_set & {"beyond", "tilt"}),
+            )
             if use not in placed:
                 placed[use] = _placed(read[key], surface, plan)
                 for doubt in _of_faces(placed[use], surface, plan):
@@ -157,8 +162,11 @@ def _sides_in_rooms(surface: Surface) -> list[int]:
 def _placed(wall: Wall, surface: Surface, plan: Plan) -> Wall:
     """With the building's keys for faces in rooms, and with what a verdict must know of its place."""
     changes: dict[str, Any] = {SIDE_KEYS[side]: plan.room_faces.to_dict() for side in _sides_in_rooms(surface)}
+    if wall.beyond not in (None, OUTDOORS) and "beyond" not in surface.model_fields_set:
+        cure = 'beyond = "ground"' if wall.beyond == GROUND else "that room's name as beyond"
+        raise InputError(f'beyond: is missing, but {_label(surface)} states beyond = "{wall.beyond}". Give {cure}.')
+    changes["beyond"] = surface.beyond if surface.beyond in (OUTDOORS, GROUND) else "room"
     if surface.beyond != OUTDOORS:
-        changes["beyond"] = GROUND if surface.beyond == GROUND else "room"
         changes["element"] = element_at(surface.tilt) if "tilt" in surface.model_fields_set else wall.element
     return wall.replace(**changes)
 
@@ -180,7 +188,14 @@ def _of_faces(wall: Wall, surface: Surface, plan: Plan) -> Iterator[str]:
             and plan.room_faces.vapour_transfer is None
         ):
             yield f"{start} looks into a room, but has a vapour_transfer as in wind. {_FOR_ROOMS}"
-        if h <= _MOST_CONVECTION or plan.room_faces.heat_transfer is not None:
+        if h <= _MOST_CONVECTION:
+            continue
+        if plan.room_faces.heat_transfer is not None:
+            if face.emissivity:
+                yield (
+                    f"{start} gets a heat_transfer of {h:g} W/(m2 K) from [room_faces]. Unless a fan stirs the air, "
+                    "that h already holds radiation, which its emissivity counts again. Convection alone is about 3."
+                )
             continue
         if side == EXTERIOR and h > _MOST_IN_A_ROOM:
             raise InputError(

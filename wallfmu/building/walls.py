@@ -6,11 +6,11 @@ import numpy as np
 
 from ..kernel.crew import Step
 from ..model.variables import SIDES
-from ..model.wall import Wall
 from ..model.water import C_W, L_V, T_0, T_REF, Array
 from ..run.envelope import Envelope, usable_cores
 from ..run.envelope_wiring import Places, Wiring
 from ..run.simulation import Simulation
+from .dry import bone_dry
 from .layout import Layout
 from .network import Hour
 from .nodes import AIR, RADIANT, VAPOUR, Nodes, sums
@@ -47,7 +47,7 @@ class Walls:
     ) -> None:
         surfaces = layout.plan.surfaces
         distinct = {id(wall): wall for wall in layout.walls}
-        used = {key: Simulation(_bone_dry(wall) if dry else wall, start_time=time) for key, wall in distinct.items()}
+        used = {key: Simulation(bone_dry(wall) if dry else wall, start_time=time) for key, wall in distinct.items()}
         if threads is None:
             threads = min(usable_cores(), 1 + len(surfaces) // _WALLS_A_THREAD)
         self.envelope = Envelope([used[id(wall)] for wall in layout.walls], [s.area for s in surfaces], threads=threads)
@@ -123,16 +123,3 @@ def _columns(rows: Iterable[tuple[float, ...]], whole: int) -> list[np.ndarray]:
     """The first so many columns are `whole` numbers."""
     table = np.array(list(rows), dtype=float).T
     return [*table[:whole].astype(np.intp), *table[whole:].copy()]
-
-
-def _bone_dry(wall: Wall) -> Wall:
-    """It starts with the same temperatures."""
-    content = wall.to_dict()
-    initial = content.get("initial", {})
-    warm = [point for point in initial.get("profile", ()) if "temperature" in point]
-    profile = [{key: point[key] for key in ("depth", "temperature")} for point in warm]
-    content["initial"] = initial | {"relative_humidity": 0, "profile": profile}
-    for layer in content["layers"]:
-        if "initial" in layer:
-            layer["initial"] = {key: value for key, value in layer["initial"].items() if key == "temperature"}
-    return Wall.parse(content, wall.name)

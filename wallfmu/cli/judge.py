@@ -62,10 +62,11 @@ def judge(
             raise click.UsageError(f"--json is for one {kind}, but there are several: {names[0]}, {names[1]}.")
     recordings = [(file, load_recording(file)) for file in files]  # so that a fault in the last costs no run
     first = recordings[0][1]
+    of_buildings = [file for file, recording in recordings if isinstance(recording, BuildingRecording)]
+    if check_accuracy and of_buildings:
+        raise click.UsageError(f"--check-accuracy is for a wall alone, but {of_buildings[0]} is of a building.")
     with messages_apart_from(outputs, alone=outputs):
         if isinstance(first, BuildingRecording) and len(files) == 1 and not surfaces:
-            if check_accuracy:
-                raise click.UsageError(f"--check-accuracy is for a wall alone, but {files[0]} is of a building.")
             judge_recorded_building(first, flaws, options)
         else:
             walls = [wall for file, recording in recordings for wall in _walls_of(file, recording, surfaces)]

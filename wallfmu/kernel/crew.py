@@ -69,7 +69,7 @@ class Crew:
             if self._heard:
                 raise self._heard.pop()
         except BaseException:  # Python may see Ctrl-C only as the call returns
-            if outcome.value == count or step.again:
+            if outcome.value == count:
                 self.undo(before)
             raise
         if outcome.value < count:

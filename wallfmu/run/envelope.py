@@ -159,8 +159,13 @@ class Envelope:
         outputs[-1] = np.nan
         responses = np.empty(len(self) * len(_RESPONSES)) if response else None
         after = _Moment(settings, outputs, responses, following, step.seconds)
-        self._now, self._before = now, None
-        self._crew.step(step, settings, now.settings, outputs, responses)
+        try:
+            self._now, self._before = now, None
+            self._crew.step(step, settings, now.settings, outputs, responses)
+        except BaseException:
+            if step.again:  # Ctrl-C may have come before the kernel took the earlier step back
+                self._crew.undo(now.settings)
+            raise
         self._now, self._before = after, now
         return after
 
