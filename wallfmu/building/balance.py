@@ -33,7 +33,7 @@ def corrected(nodes: Nodes, hour: Hour, guess: Guess, unmet: Array, matrix: Arra
     """
     start, stiffness = guess.values, matrix[nodes.diagonal]
     for _ in range(_MOST_SWITCHES):
-        is_held = guess.held != 0
+        is_held = guess.held.astype(bool)
         change = nodes.solve(matrix, np.where(is_held, guess.values - start, -unmet), is_held)
         solved, plant = start + change, unmet + nodes.times(matrix, change)
         guess = bounded(nodes, hour, solved - plant / stiffness)

@@ -55,7 +55,8 @@ class Moment(NamedTuple):
     flowed: Array  # what was supplied
     took: Array  # what the walls took
     rate: Array  # at which they took it at its end
-    drift: Array  # the part of that rate's change that the change of the values does not explain
+    felt: Array  # the values that they had for that, with the glow
+    drift: Array  # the part of that rate's change that the change of what they felt does not explain
     admittance: Array  # the matrix of that rate's derivatives, as it was last worked out
 
 
@@ -93,7 +94,7 @@ class Coupling:
         self.walls.step(Step(max_step), np.concatenate([T, T_rad, RH]), response=True)
         values, admittance = np.concatenate([T, T_rad, RH * saturation_pressure(T)]), self.walls.slopes() / max_step
         self.walls.envelope.undo()  # that was only to learn the admittance
-        self.go_to(start._replace(values=values, admittance=admittance))
+        self.go_to(start._replace(values=values, felt=values, admittance=admittance))
 
     def go_to(self, moment: Moment) -> None:
         """The walls must already stand at its time."""
@@ -136,8 +137,7 @@ class Coupling:
         values = bounded(self.nodes, hour, now.values).values
         plant = self.network.capacities * (values - now.values)
         added, removed = now.added + np.maximum(plant, 0), now.removed - np.minimum(plant, 0)
-        rate = now.rate + self.nodes.times(now.admittance, values - now.values)
-        self.now = now._replace(values=values, added=added, removed=removed, rate=rate)
+        self.now = now._replace(values=values, added=added, removed=removed)
 
     def _cover(self, end: float, is_last: bool, after_step: Callable[[], None] | None) -> None:
         """A wall that changes its mesh between two trials can keep them from converging. That fades with the step."""
@@ -157,33 +157,36 @@ class Coupling:
 
     def _stepped(self, end: float, is_last: bool) -> Moment | None:
         """By BDF2, as the walls do. None if it does not converge."""
-        now, nodes, hour = self.now, self.nodes, self._hour
+        now, nodes, hour, capacities = self.now, self.nodes, self._hour, self.network.capacities
         step = end - now.time
         ratio = step / now.step if step <= _LARGEST_GROWTH * now.step else 0.0
         # What flows in this step is `span` times its rate at the end, and `rho` times what flowed in the last.
         span, rho = step * (1 + ratio) / (1 + 2 * ratio), ratio**2 / (1 + 2 * ratio)
         losses, lagging = span * hour.conductances, rho * now.took
         own, admittance = self._capacities + losses, now.admittance
-        # The balances lack `lack` at the old values, apart from what the walls take.
+        # What would flow if the values stayed as they are.
         given = span * self._sources + rho * now.flowed - nodes.times(losses, now.values)
-        lack = now.owed - given
 
         guess, is_off = Guess(now.values, now.held, nodes.ones), nodes.ones
-        unmet = lack + span * (now.rate + _PERSISTENCE * now.drift) + lagging
+        expected = now.rate + _PERSISTENCE * now.drift
+        if not ratio:
+            expected += nodes.times(admittance, now.values + hour.glow - now.felt)
+        unmet = now.owed + span * expected + lagging - given
         for trial in range(_MOST_TRIALS):
             caution = _CAUTION if ratio and not trial else 1.0
             tried, guess = guess, corrected(nodes, hour, guess, unmet, own + caution * span * admittance)
             if trial == 1:
                 # Rooms that were near enough stay as they are, and their walls need not step again.
-                moves = np.take(is_off.reshape(3, -1).any(axis=0), self._room)
-                guess = Guess(*(np.where(moves, new, old) for new, old in zip(guess, tried, strict=True)))
+                moves = np.bincount(self._room, is_off).astype(bool)[self._room]
+                guess = Guess(*np.where(moves, guess, tried))
             # The response costs a third of a step. It changes slowly, so an old one serves until it fails to.
             taken = self.walls.step(Step(step, not ratio, trial > 0), guess.values / guess.scales, response=trial > 1)
             self.trials += 1
             if trial > 1:
                 admittance = self.walls.slopes() / span
             change, took = guess.values - now.values, taken - now.taken
-            unmet = lack + took + nodes.times(own, change)
+            flowed = given - nodes.times(losses, change)
+            unmet = now.owed + took + capacities * change - flowed
             plant = np.where(guess.held * unmet < 0, unmet, self._none)
             final, owed = guess, unmet - plant
             is_off = abs(owed) > self._most_owed * guess.scales
@@ -204,8 +207,8 @@ class Coupling:
             )
         self._check(final.values)
 
-        flowed, added = given - nodes.times(losses, change), np.maximum(plant, self._none)
-        rate = (took - lagging) / span
+        added = np.maximum(plant, self._none)
+        rate, felt = (took - lagging) / span, guess.values + hour.glow
         return Moment(
             time=end,
             values=final.values,
@@ -222,7 +225,8 @@ class Coupling:
             flowed=flowed,
             took=took,
             rate=rate,
-            drift=rate - now.rate - _CAUTION * nodes.times(admittance, change),
+            felt=felt,
+            drift=rate - now.rate - _CAUTION * nodes.times(admittance, felt - now.felt),
             admittance=admittance,
         )
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..climate.pressure import stack_pressure
 from ..model.quantities import T_START
 from ..model.wall import Wall, air_resistance, has_air_flow
-from ..model.water import C_AIR, R_V, RHO_AIR, T_0, T_REF, Array, saturation_pressure
+from ..model.water import C_AIR, R_V, RHO_AIR, SIGMA, T_0, T_REF, Array, saturation_pressure
 from . import glazing
 from .layout import Layout
 from .nodes import AIR, RADIANT, VAPOUR, Nodes, sums
@@ -28,6 +28,7 @@ class Hour(NamedTuple):
     lowest: Array  # of each node
     highest: Array
     q_rad: Array  # on each face in a room, W/m2
+    glow: Array  # about how much warmer the nodes would have to be for the faces to get that too
     dp_air: Array  # across each of Network.blown
     sun: Array  # that enters each room, W
     row: Array  # of the outdoors' table
@@ -70,15 +71,18 @@ class Network:
             self._link(nodes.of(VAPOUR, one), nodes.of(VAPOUR, other), VAPOUR_CAPACITY * flow)
 
         self._face_rooms = np.array([face.room for face in layout.faces])
-        areas = np.array([face.area for face in layout.faces])
+        areas, emissivities = np.array([(face.area, face.emissivity) for face in layout.faces]).T
         room_areas = self._by_room(self._face_rooms, areas)
         self._radiant_gains = (self._gains[:, nodes.radiant] / room_areas)[:, self._face_rooms]
         shares = sun_shares(layout)
         self._sun_on_faces, self._sun_kept = shares / areas, self._by_room(self._face_rooms, shares)
-        radiating = self._by_room(self._face_rooms, areas * [face.emissivity > 0 for face in layout.faces]) / room_areas
+        radiating = self._by_room(self._face_rooms, areas * (emissivities > 0)) / room_areas
         for room in np.flatnonzero(radiating == 0):  # nothing else would give its radiant node a value
             self._link(nodes.of(AIR, room), nodes.of(RADIANT, room), room_areas[room])
         self._add_windows(layout, radiating)
+        per_kelvin = 4 * SIGMA * T_REF**3 * self._by_room(self._face_rooms, areas * emissivities)
+        self._face_nodes = nodes.of(RADIANT, self._face_rooms)
+        self._glows = areas / np.where(per_kelvin > 0, per_kelvin, np.inf)[self._face_rooms]
 
         self.blown = np.flatnonzero([has_air_flow(wall) for wall in layout.walls])
         blown = [(layout.plan.surfaces[index], layout.walls[index]) for index in self.blown]
@@ -101,12 +105,13 @@ class Network:
         sources[nodes.radiant] += self._sun_kept * light
         sun = light + self._by_room(self._window_rooms, warmth)
         q_rad = self._radiant_gains[of_day] + self._sun_on_faces * light[self._face_rooms]
+        glow = sums(self._face_nodes, self._glows * q_rad, nodes.size)
 
         dp_air = row[self._pressures]
         if len(self.blown):
             dp_air += stack_pressure(row[0], T_rooms[self._blown_rooms], self._outdoors.stacks[self.blown])
             conductances, sources = self._with_air_replaced(conductances, sources, outside, self._permeances * dp_air)
-        return Hour(conductances, sources, self._lowest[of_day], self._highest[of_day], q_rad, dp_air, sun, row)
+        return Hour(conductances, sources, self._lowest[of_day], self._highest[of_day], q_rad, glow, dp_air, sun, row)
 
     def _with_air_replaced(
         self, conductances: Array, sources: Array, outside: Array, flows: Array

@@ -39,7 +39,7 @@ class Nodes:
         self._identity = self.matrix(self.diagonal, self.ones)
         starts = np.searchsorted(self._columns, np.arange(self.size + 1))
         self._sparse = csc_array((self._identity.copy(), self._rows.astype(np.intc), starts.astype(np.intc)))
-        self._solvers = lru_cache(8)(self._factored)  # most steps have a matrix that came shortly before
+        self._solvers = lru_cache(16)(self._factored)  # most steps have a matrix that came shortly before
 
     def of(self, kind: int, rooms: ArrayLike) -> NDArray[np.intp]:
         return kind * self.rooms + np.asarray(rooms, np.intp)
