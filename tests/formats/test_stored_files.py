@@ -10,6 +10,7 @@ import fmpy
 import pytest
 from fmu.support import Master
 from formats.test_release import types_in
+from rooms import still
 
 import wallfmu
 
@@ -63,6 +64,16 @@ def test_recording():
     assert verdict.to_dict()["flaws"]["tried"]
     continued = wallfmu.Simulation(recording.wall, start_state=recording.end_state)
     assert continued.outputs["water"] == pytest.approx(verdict.summary()["water_end"])
+
+
+def test_building_file_and_its_state():
+    """It was saved after 5,000 s in still air of 280 K, with Q_b = 50 W."""
+    restored, fresh = (wallfmu.Building(HERE / "building_1.toml", still(280)) for _ in range(2))
+    restored.restore_state((HERE / "building_1.state").read_bytes())
+    fresh.step(5000, Q_b=50)
+    then, now = restored.step(2200), fresh.step(2200)
+    for name in ("T_b", "RH_a", "RH_b", "heating_total_a", "water_between"):
+        assert then[name] == pytest.approx(now[name], rel=1e-3)
 
 
 def test_recording_of_a_building_and_its_verdict():
