@@ -25,7 +25,7 @@ DEFAULT_STEP = 900.0
 SAME_TIME = 1e-6  # s
 
 # How far paying what is owed may move the air, in K and in RH: after any step, and where it is paid.
-_ROUGH, _SHARP = (0.3, 0.015), (0.005, 3e-4)
+_ROUGH, _SHARP = (0.5, 0.015), (0.005, 3e-4)
 _MOST_TRIALS = 8
 _SHORTEST_STEP = 0.01  # s, to which a step is halved before it fails
 _LARGEST_GROWTH = 5.0  # of one step over the last, as in the kernel

@@ -4,7 +4,7 @@ import ctypes
 import os
 import weakref
 from collections.abc import Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from ctypes import c_double, c_int, c_size_t, c_void_p
 from functools import cache
@@ -93,20 +93,20 @@ class Crew:
     def _hire(self) -> None:
         self._process = os.getpid()
         self._pool = ThreadPoolExecutor(self._threads, "wallfmu")  # it starts a thread only when given work
-        self._helpers: dict[int, Future[None] | None] = dict.fromkeys(range(1, self._threads))
+        self._empty_seats = list(range(1, self._threads))
 
     def _call_helpers(self) -> None:
         """They leave when no step has come for a while. The caller's thread does whatever they do not."""
-        if self._helpers and self._process != os.getpid():  # a fork copies no thread
+        if self._threads > 1 and self._process != os.getpid():  # a fork copies no thread
             self._hire()
-        for seat, helper in self._helpers.items():
-            if helper is None or helper.done():
-                with suppress(RuntimeError):  # no thread can start, as when Python exits
-                    self._helpers[seat] = self._pool.submit(self._help, seat)
+        for _ in range(len(self._empty_seats)):
+            with suppress(RuntimeError):  # no thread can start, as when Python exits
+                self._pool.submit(self._help, self._empty_seats.pop())
 
     def _help(self, seat: int) -> None:
         """As a method, it keeps the crew alive while it runs."""
         self._c.wf_crew_help(self._crew, seat)
+        self._empty_seats.append(seat)
 
 
 def _address(array: Array) -> int:
