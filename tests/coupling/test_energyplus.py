@@ -187,9 +187,20 @@ def test_a_model_without_the_coupling_objects_stops_the_run(example, tmp_path):
 
 @pytest.mark.slow
 def test_the_zone_gives_what_its_air_carries_into_a_wall(example, tmp_path):
-    import rooms
-
-    run, _, zone = couple(example, tmp_path, rooms.open_lining(rooms.OUTDOORS | {"vapour_transfer": 0}))
+    leak = {"kind": "air_leak", "permeance": "0.007 m3/(m2 h Pa)", "outer": "10 mm"}
+    ventilation = {"kind": "ventilation", "air_changes": "50 /h", "side": "interior"}
+    lining = wallfmu.Wall(
+        initial={"temperature": 292.15, "relative_humidity": 0.5},
+        exterior={"vapour_transfer": 0},
+        interior={"heat_transfer": 3.0, "emissivity": 0.9, "vapour_transfer": 2e-8, "coating_sd": 0.3},
+        layers=[
+            {"material": "plywood", "thickness": 0.012},
+            {"material": "mineral_wool", "thickness": 0.05, "sources": [leak]},
+            {"material": "air", "thickness": 0.025, "sources": [ventilation]},
+            {"material": "gypsum_board", "thickness": 0.0125},
+        ],
+    )
+    run, _, zone = couple(example, tmp_path, lining)
     assert max(on_its_way(run, zone)) < 0.01
     # It is sealed outside, so all its water came from the zone.
     assert run.vapour_taken.diff().sum() == pytest.approx(example.AREA * run.water.diff().sum(), rel=1e-6)

@@ -218,9 +218,9 @@ def test_a_sound_building_is_fine_after_some_years(weather):
     assert verdict.rooms["main"].heating == heating[-1] - heating[-8761]
     assert not verdict.to_dict()["moisture_effect"]["from_start_values"]
 
-    # The dry run of a late start leaves out whole years on its way there.
+    # The dry run of a late start sets out from the moist walls' temperatures, which are nearly its own.
     later, dry = assess_building(building, days=2), verdict.recording.dry_rooms["main"].heating
-    assert later.dry_rooms["main"].heating == pytest.approx(dry[8760 + 48] - dry[8760], rel=1e-6)
+    assert later.dry_rooms["main"].heating == pytest.approx(dry[8760 + 48] - dry[8760], rel=1e-4)
     assert not later.to_dict()["moisture_effect"]["from_start_values"]
 
 

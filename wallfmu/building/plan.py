@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Discriminator, Field, PlainValidator, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, PlainValidator, Tag, ValidationInfo, model_validator
 
 from ..climate.exposure import EXPOSURE_UNITS, Exposure, read_azimuth
 from ..model import quantities
@@ -18,6 +18,7 @@ from ..model.water import T_0
 
 FORMAT = 1
 HOURS = 24
+IN_SI = "in SI"  # the context of a plan that we wrote ourselves, so that no number is in doubt
 OUTDOORS, GROUND = "outdoors", "ground"
 MAX_ROOMS, MAX_SURFACES = 2000, 9000  # a saved state has a part for each surface
 
@@ -25,22 +26,22 @@ MAX_ROOMS, MAX_SURFACES = 2000, 9000  # a saved state has a part for each surfac
 def _by_hour(number: BeforeValidator, most_bare: float = np.inf, unit: str = "", example: str = "") -> PlainValidator:
     """One value, or one for each hour. A bare number above `most_bare` is more likely per hour than in `unit`."""
 
-    def one(value: object) -> float:
+    def one(value: object, info: ValidationInfo) -> float:
         si = float(number.func(value))  # type: ignore[call-arg]
         has_unit = isinstance(value, str) and not re.fullmatch(r"[-+.,\deE\s]*", value)
-        if si > most_bare and not has_unit:
+        if si > most_bare and not has_unit and info.context != IN_SI:
             raise ValueError(f'a bare number is in {unit}, and {si:g} is a lot. Give its unit, as "{si:g} {example}".')
         return si
 
-    def convert(value: object) -> float | tuple[float, ...]:
+    def convert(value: object, info: ValidationInfo) -> float | tuple[float, ...]:
         if not isinstance(value, list | tuple | np.ndarray):
-            return one(value)
+            return one(value, info)
         if len(value) != HOURS:
             raise ValueError(f"has {len(value)} values. Give one, or {HOURS}: one for each hour from midnight on.")
         values = []
         for hour, each in enumerate(value):
             try:
-                values.append(one(each))
+                values.append(one(each, info))
             except ValueError as error:
                 raise ValueError(f"from {hour}:00 to {hour + 1}:00: {error}") from None
         return tuple(values)

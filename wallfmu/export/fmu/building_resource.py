@@ -8,13 +8,12 @@ table            of the outdoors, as doubles
 
 import json
 from datetime import datetime
-from typing import Any
 
 import numpy as np
 
 from ...building.layout import Layout
 from ...building.outdoors import Outdoors
-from ...building.plan import Plan
+from ...building.plan import IN_SI, Plan
 from ...files.parts import join_parts, split_parts
 from ...model.wall import Wall
 
@@ -47,8 +46,7 @@ def pack(layout: Layout, outdoors: Outdoors, max_step: float) -> bytes:
 def unpack(packed: bytes) -> tuple[Layout, Outdoors, float]:
     parts = split_parts(packed)
     about = json.loads(parts["about"])
-    hourly = {table: _with_numbers_as_text(about["plan"].get(table, [])) for table in ("rooms", "openings")}
-    plan = Plan.parse(about["plan"] | hourly, _PLACE)
+    plan = Plan.model_validate(about["plan"], context=IN_SI)
     distinct = {number: Wall.parse(content, _PLACE) for number, content in about["walls"].items()}
     walls = tuple(distinct[surface.wall] for surface in plan.surfaces)
     outdoors = Outdoors(
@@ -60,8 +58,3 @@ def unpack(packed: bytes) -> tuple[Layout, Outdoors, float]:
         repeats=about["repeats"],
     )
     return Layout(plan, _PLACE, walls, tuple(surface.inputs for surface in plan.surfaces)), outdoors, about["max_step"]
-
-
-def _with_numbers_as_text(content: Any) -> Any:
-    """A plan refuses a large flow as a bare number, which in a user's file is likely in the wrong unit."""
-    return json.loads(json.dumps(content), parse_float=lambda text: f"{float(text):.17e}")
