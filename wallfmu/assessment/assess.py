@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..building.building import Building
 from ..climate.boundary import Boundary, BoundaryLike, as_boundary
 from ..errors import InputError
 from ..model.wall import Wall
@@ -46,8 +45,11 @@ def assess(
     """
     if not isinstance(flaws, bool | None):
         raise InputError(f"flaws: must be True or False, not {flaws!r:.40}")
-    if isinstance(wall, Building | BuildingRecording):
-        raise InputError("wall: this is a whole building. Judge it with assess_building.")
+    if not isinstance(wall, Recording | Wall | str | os.PathLike):
+        from ..building.building import Building  # its sparse solver would slow the start of every wall's verdict
+
+        if isinstance(wall, Building | BuildingRecording):
+            raise InputError("wall: this is a whole building. Judge it with assess_building.")
     if isinstance(wall, Recording):
         of_run = {"climate": climate, "step": step, "engine": engine, "start_state": start_state}
         of_run |= {"start_values": start_values, **settings}

@@ -14,14 +14,16 @@ import numpy as np
 from ..climate.boundary import Boundary
 from ..climate.calendar import DAY
 from ..climate.formats.weather_file import read_weather
+from ..climate.from_weather import first_row
 from ..climate.weather import HOUR, Weather
 from ..errors import InputError, InputWarning
+from ..files.limits import MAX_DAYS
 from ..model.loads import Loads
 from ..model.schema import suggestion
 from ..run.recorder import Recorder
 from ..run.recording import Recording
 from ..run.schedule import check_room, output_times
-from ..run.simulation import as_number
+from ..run.simulation import as_number, bar_of_days
 from . import state as saved
 from .coupling import DEFAULT_STEP, SAME_TIME, Coupling
 from .dry import as_it_stands
@@ -59,13 +61,14 @@ class Building:
         if not isinstance(dry, bool):
             raise InputError(f"dry: must be True or False, not {dry!r:.40}")
         read: object = source  # a copy gets the layout that is already read, and repeats no warning
-        self._layout = layout = read if isinstance(read, Layout) else load_layout(source)
+        layout = read if isinstance(read, Layout) else load_layout(source)
         self._site = Site(weather if isinstance(weather, Weather) else read_weather(weather), start)
+        first_row(self._site.weather, start)  # a wrong day is no mistake in the building's file
         try:
             self._units = {output.name: output.unit for output in outputs_of(layout.plan)}
             outdoors, self._cautions = outdoors_of(layout, self._site)
         except InputError as error:
-            raise InputError(str(error) if str(error).startswith("start") else f"{layout.place}: {error}") from None
+            raise InputError(f"{layout.place}: {error}") from None
         self._inputs = {each.name: (slot, each) for slot, each in enumerate(inputs_of(layout.plan))}
         self._coupling = Coupling(layout, outdoors, min(step, HOUR), dry, threads)
         self._options: dict[str, Any] = {"start": start, "step": step, "dry": dry, "threads": threads}
@@ -78,7 +81,7 @@ class Building:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """For copy and pickle: the kernel's memory cannot be shared."""
-        return partial(type(self), **self._options), (self._layout, self._site.weather), self.save_state()
+        return partial(type(self), **self._options), (self._coupling.layout, self._site.weather), self.save_state()
 
     def __setstate__(self, state: bytes) -> None:
         self.restore_state(state)
@@ -86,7 +89,7 @@ class Building:
     @property
     def name(self) -> str:
         """The name in its file."""
-        return self._layout.plan.name
+        return self._coupling.layout.plan.name
 
     @property
     def time(self) -> float:
@@ -131,26 +134,20 @@ class Building:
 
         With `record`, the results have a Recording of each surface, which `assess` judges.
         """
-        from tqdm import tqdm
-
         coupling, interval = self._coupling, as_number("interval", interval)
         times = output_times(self.time, self._end(days, years), coupling.max_step, interval)
         check_room(len(times), len(self._units))
         rows = np.empty((len(times), len(self._units)))
         rows[0], steps, trials = self._read(), coupling.steps, coupling.trials
         recorder = Recorder(coupling.walls.envelope, max_step=coupling.max_step) if record else None
-        layout = "{l_bar}{bar}| {n:.0f}/{total:.0f} days [{elapsed}<{remaining}]"
-        title = "dry" if coupling.dry else None
-        with tqdm(
-            desc=title, total=(times[-1] - times[0]) / DAY, disable=not progress, bar_format=layout, leave=False
-        ) as bar:
+        with bar_of_days((times[-1] - times[0]) / DAY, progress, "dry" if coupling.dry else None) as bar:
             for row, time in enumerate(times[1:].tolist(), 1):
                 coupling.advance(time, coupling.now.inputs, recorder.sample if recorder else None)
                 rows[row] = self._read()
                 bar.update((time - times[0]) / DAY - bar.n)
         return BuildingResults(
             self.name,
-            tuple(room.name for room in self._layout.plan.rooms),
+            tuple(room.name for room in self._coupling.layout.plan.rooms),
             times,
             dict(zip(self._units, rows.T, strict=True)),
             dict(self._units),
@@ -175,8 +172,8 @@ class Building:
         if days is not None and years is not None:
             raise InputError("give days or years, but not both")
         if days is not None:
-            if isinstance(days, bool) or not isinstance(days, Real) or not 0 < days <= 73_000:
-                raise InputError(f"days: must be a number above 0 and at most 73,000, not {days!r:.40}")
+            if isinstance(days, bool) or not isinstance(days, Real) or not 0 < days <= MAX_DAYS:
+                raise InputError(f"days: must be a number above 0 and at most {MAX_DAYS:,}, not {days!r:.40}")
             end = self.time + DAY * days
         elif years is not None:
             end = self.time + HOUR * site.hours(years)
@@ -188,7 +185,7 @@ class Building:
         return end
 
     def _recordings(self, recorder: Recorder) -> Iterator[tuple[str, Recording]]:
-        layout, site, hours = self._layout, self._site, np.ceil(self.time / HOUR - 1e-9)
+        layout, site, hours = self._coupling.layout, self._site, np.ceil(self.time / HOUR - 1e-9)
         calendar = Loads([0], {}, end=self.time, start_date=self._coupling.outdoors.start_date)
         indoors = Boundary(calendar, site.weather.name, year=HOUR * site.year, files=site.weather.files)
         for index, surface in enumerate(layout.plan.surfaces):
@@ -208,18 +205,19 @@ def site_of(building: Building) -> Site:
 
 def cautions_of(building: Building) -> list[str]:
     """All that it has warned of."""
-    return [*building._layout.warnings, *building._cautions]
+    return [*building._coupling.layout.warnings, *building._cautions]
 
 
 def dry_twin(building: Building) -> Building:
     """The same building with dry walls. It goes on from this one's time, temperatures, air and inputs."""
-    moist, layout = building._coupling, building._layout
+    moist = building._coupling
+    layout = moist.layout
     if building.time:
         envelope = moist.walls.envelope
         layout = replace(layout, walls=tuple(as_it_stands(envelope.simulation(k)) for k in range(len(envelope))))
     dry = Coupling(layout, moist.outdoors, moist.max_step, True, building._options["threads"], building.time)
     dry.go_to(dry.now._replace(values=moist.now.values, inputs=moist.now.inputs, hour_start=moist.now.hour_start))
     twin = object.__new__(Building)
-    vars(twin).update(vars(building), _layout=layout, _coupling=dry, _read=Reader(dry))
+    vars(twin).update(vars(building), _coupling=dry, _read=Reader(dry))
     twin._options = building._options | {"dry": True}
     return twin

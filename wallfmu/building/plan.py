@@ -1,7 +1,6 @@
 """The tables of a building file, and the mistakes that show without opening its walls."""
 
 import os
-import re
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self
 
@@ -12,7 +11,7 @@ from ..climate.exposure import EXPOSURE_UNITS, Exposure, read_azimuth
 from ..model import quantities
 from ..model.laws import Humidity
 from ..model.layer import Temperature
-from ..model.schema import NamePart, Section, at_most, check_format, like, suggestion, within
+from ..model.schema import NamePart, Section, at_most, check_format, has_unit, like, suggestion, within
 from ..model.wall import HeatTransfer, VapourTransfer, Wall
 from ..model.water import T_0
 
@@ -28,8 +27,7 @@ def _by_hour(number: BeforeValidator, most_bare: float = np.inf, unit: str = "",
 
     def one(value: object, info: ValidationInfo) -> float:
         si = float(number.func(value))  # type: ignore[call-arg]
-        has_unit = isinstance(value, str) and not re.fullmatch(r"[-+.,\deE\s]*", value)
-        if si > most_bare and not has_unit and info.context != IN_SI:
+        if si > most_bare and not has_unit(value) and info.context != IN_SI:
             raise ValueError(f'a bare number is in {unit}, and {si:g} is a lot. Give its unit, as "{si:g} {example}".')
         return si
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..files.parts import DAMAGED, TAG_SIZE, join_parts, split_parts
+from ..files.parts import DAMAGED, join_parts, split_saved
 from .coupling import Coupling, Moment
 
 _TAG = b"WFBUILD1"
@@ -25,14 +25,7 @@ def save(coupling: Coupling) -> bytes:
 
 def restore(coupling: Coupling, state: bytes) -> None:
     """If the state does not fit, nothing changes."""
-    if not isinstance(state, bytes | bytearray | memoryview):
-        raise InputError(f"a state is the bytes that save_state returned, not a {type(state).__name__}")
-    state = bytes(state)
-    if not state.startswith(_TAG[:-1]):
-        raise InputError("this is not a state saved by a Building")
-    parts = split_parts(state)
-    if state[:TAG_SIZE] != _TAG:
-        raise InputError("this state has a newer format. Upgrade wallfmu.")
+    parts = split_saved(state, _TAG, "a Building")
     try:
         about = dict(json.loads(parts["about"]))
         arrays = {name: np.frombuffer(parts[f"rooms.{name}"], "<f8").astype(float) for name in Moment._fields}

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from ..errors import InputError, InputWarning
+from ..files.limits import MAX_DAYS
 from ..files.units import to_si
 
 if TYPE_CHECKING:
@@ -156,8 +157,8 @@ class ClimateChoice:
         self.days: float | None = options.get("days")
         if self.days is not None and self.given.keys() & {"years", "loads"}:
             raise click.UsageError("--days works only with --weather, and in place of --years.")
-        if self.days is not None and not 0 < self.days <= 73_000:
-            raise InputError(f"--days: must be above 0 and at most 73,000, not {self.days:g}")
+        if self.days is not None and not 0 < self.days <= MAX_DAYS:
+            raise InputError(f"--days: must be above 0 and at most {MAX_DAYS:,}, not {self.days:g}")
 
     @property
     def files(self) -> list[str]:

@@ -27,6 +27,7 @@ MAX_RECORDING_BYTES = 2048 * MB
 MAX_JOURNAL_BYTES = 2048 * MB  # twice what the largest sweep writes
 MAX_LIST_BYTES = MB
 MAX_DEPTH = 32
+MAX_DAYS = 73_000  # of a run
 
 # Texts in quotes, and comments. One that is not closed ends with its line, so that the search stays linear.
 _NOT_STRUCTURE = re.compile(

@@ -55,6 +55,19 @@ def split_parts(joined: bytes) -> dict[str, bytes]:
     return parts
 
 
+def split_saved(state: bytes, tag: bytes, owner: str) -> dict[str, bytes]:
+    """What a user hands back from the `save_state` of that `owner`, such as "a Building"."""
+    if not isinstance(state, bytes | bytearray | memoryview):
+        raise InputError(f"a state is the bytes that save_state returned, not a {type(state).__name__}")
+    state = bytes(state)
+    if not state.startswith(tag[:-1]):
+        raise InputError(f"this is not a state saved by {owner}")
+    parts = split_parts(state)
+    if state[:TAG_SIZE] != tag:
+        raise InputError("this state has a newer format. Upgrade wallfmu.")
+    return parts
+
+
 def doubles(values: Iterable[float]) -> bytes:
     numbers = tuple(values)
     return struct.pack(f"<{len(numbers)}d", *numbers)

@@ -51,14 +51,18 @@ def within(minimum: float, maximum: float, unit: str = "1", hint: str = "") -> B
     return like(Quantity("", unit, "", minimum, maximum, hint))
 
 
+def has_unit(value: object) -> bool:
+    return isinstance(value, str) and not re.fullmatch(r"[-+.,\deE\s]*", value)
+
+
 def of_air(minimum: float, maximum: float, unit: str, volume_unit: str) -> BeforeValidator:
     """Like `within`, for a flow of air that is in kilograms, but that data sheets give in cubic metres."""
     by_mass = within(minimum, maximum, unit, f'For a volume, give its unit, as in "0.1 {volume_unit}".')
 
     def convert(value: object) -> object:
-        if isinstance(value, str) and not re.fullmatch(r"[-+.,\deE\s]*", value):
+        if has_unit(value):
             with suppress(ValueError):
-                value = RHO_AIR * to_si(value, volume_unit.replace(" h ", " s "))
+                value = RHO_AIR * to_si(str(value), volume_unit.replace(" h ", " s "))
         return by_mass.func(value)  # type: ignore[call-arg]
 
     return BeforeValidator(convert)

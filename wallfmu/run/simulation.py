@@ -164,8 +164,6 @@ class Simulation:
 
         `only` names the outputs that are kept, and only the first `field_count` fields are worked out.
         """
-        from tqdm import tqdm
-
         if not self._start_is_open:
             given = on_calendar(given, self._start_date, self.time)
         if name := min(given.columns.keys() - self._input_names, default=None):
@@ -205,9 +203,8 @@ class Simulation:
         self._record(new_outputs[0], at, new_fields[0])
         before, row = self.statistics, keep(0, 1)
         constants = {name: self._engine.settings[self._slots[name]] for name in self._input_names}
-        layout = "{l_bar}{bar}| {n:.0f}/{total:.0f} days [{elapsed}<{remaining}]"
         days = (loads.end - start) / 86400
-        with tqdm(total=days, disable=not progress, bar_format=layout, leave=False) as bar:
+        with bar_of_days(days, progress) as bar:
             for batch in batches(loads, times, step, constants, size):
                 self._engine.run(batch, new_outputs, at, new_fields)
                 self._given.update(given.columns.keys() & _RADIANT)
@@ -287,6 +284,13 @@ class Simulation:
         outputs[:] = self._engine.outputs()[:]
         if len(depths):
             fields[:] = np.reshape(self._engine.profile(depths.tolist())[:], (len(depths), -1))[:, : fields.shape[1]]
+
+
+def bar_of_days(days: float, is_shown: bool, title: str | None = None) -> Any:
+    from tqdm import tqdm
+
+    layout = "{l_bar}{bar}| {n:.0f}/{total:.0f} days [{elapsed}<{remaining}]"
+    return tqdm(desc=title, total=days, disable=not is_shown, bar_format=layout, leave=False)
 
 
 def engine_of(simulation: Simulation) -> Engine:

@@ -9,11 +9,11 @@ from ...building.coupling import SAME_TIME, Coupling
 from ...building.variables import Reader, as_node_inputs, inputs_of
 from ...climate.calendar import DAY
 from ...errors import InputError
+from ...files.limits import MAX_DAYS
 from ...model.library import builtin_materials, builtin_membranes, physics_in_version_1
 from .building_resource import unpack
 
 _ROUNDING = 1e-3  # s by which a host that adds up its steps may pass the weather's end
-_MOSTDAYS = 73_000  # as in a run. Far beyond, a double cannot tell the steps apart
 
 # FMUs share this code, and the folder of the first may be gone when the next one needs these files.
 for read_once in (builtin_materials, builtin_membranes, physics_in_version_1):
@@ -43,8 +43,8 @@ class BuildingEngine:
     def check_time(self, what: str, time: float) -> None:
         if self.lacks_weather(time):
             raise InputError(f"{what} {time:.10g} s, but {self.extent()}")
-        if abs(time) > _MOSTDAYS * DAY:
-            raise InputError(f"{what} {time:.10g} s, which is more than {_MOSTDAYS:,} days from the weather's first")
+        if abs(time) > MAX_DAYS * DAY:  # far beyond, a double cannot tell the steps apart
+            raise InputError(f"{what} {time:.10g} s, which is more than {MAX_DAYS:,} days from the weather's first")
 
     def start(self, time: float) -> None:
         """For a building that has not stepped. It keeps its initial state, and gets the weather of that time."""
