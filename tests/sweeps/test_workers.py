@@ -5,10 +5,12 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -55,6 +57,17 @@ def test_a_script_needs_no_main_guard(site, ran):
 @pytest.mark.slow
 def test_a_local_process_that_dies_costs_one_variant():
     assert_one_death_costs_one_variant(lambda jobs: run_locally(jobs, 2))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rows", [2, 30_000], ids=["small jobs", "jobs that fill the pipe"])
+def test_a_sweep_that_is_cut_short_leaves_no_thread_behind(rows):
+    job = Job(load_wall("insulated_brick"), Loads(np.linspace(0, 7200, rows), {"T_ext": np.full(rows, 270)}), {})
+    before = set(threading.enumerate())
+    outcomes = run_locally(enumerate([job] * 20), 2)
+    assert "level" in next(outcomes)[1]
+    outcomes.close()
+    assert set(threading.enumerate()) <= before
 
 
 @pytest.mark.slow

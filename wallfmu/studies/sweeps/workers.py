@@ -21,6 +21,7 @@ Tagged = tuple[int, Job]
 Outcomes = Generator[tuple[int, Row], None, None]
 
 _AHEAD = 2  # jobs for each worker; all of them at once would hold every variant's loads in memory
+_LAST_WAIT = 5.0  # s
 _DIED = {"error": "the process that ran this variant died, perhaps for lack of memory"}
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -60,7 +61,19 @@ def _run_in_pool(jobs: Iterator[Tagged], workers: int) -> Generator[tuple[int, R
     except BrokenExecutor:
         return list(running.values())
     finally:
-        pool.shutdown(kill_workers=bool(running))
+        _shut_down(pool, kill_workers=bool(running))
+
+
+def _shut_down(pool: Any, kill_workers: bool) -> None:
+    """loky does not wait for the thread that sends the jobs, and has no public way to.
+
+    Left alone, it stays blocked on a full pipe, or the exit cuts it off as it frees a semaphore, which prints a leak.
+    """
+    queue = pool._call_queue
+    pool.shutdown(kill_workers=kill_workers)
+    queue._reader.close()
+    if queue._thread is not None:
+        queue._thread.join(_LAST_WAIT)
 
 
 def _serve(parent: int) -> None:
