@@ -221,6 +221,8 @@ def test_a_sound_building_is_fine_after_some_years(weather):
     # The dry run of a late start sets out from the moist walls' temperatures, which are nearly its own.
     later, dry = assess_building(building, days=2), verdict.recording.dry_rooms["main"].heating
     assert later.dry_rooms["main"].heating == pytest.approx(dry[8760 + 48] - dry[8760], rel=1e-4)
+    second_day = np.diff(later.recording.dry_rooms["main"].heating[24:])  # by then the start is forgotten
+    assert second_day == pytest.approx(np.diff(dry[8760 + 24 : 8760 + 49]), rel=1e-6)
     assert not later.to_dict()["moisture_effect"]["from_start_values"]
 
 
