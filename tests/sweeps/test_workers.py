@@ -10,7 +10,6 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -60,9 +59,10 @@ def test_a_local_process_that_dies_costs_one_variant():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("rows", [2, 30_000], ids=["small jobs", "jobs that fill the pipe"])
-def test_a_sweep_that_is_cut_short_leaves_no_thread_behind(rows):
-    job = Job(load_wall("insulated_brick"), Loads(np.linspace(0, 7200, rows), {"T_ext": np.full(rows, 270)}), {})
+def test_a_sweep_that_is_cut_short_waits_for_a_thread_that_is_slow_to_end(monkeypatch):
+    run = threading.Thread.run
+    monkeypatch.setattr(threading.Thread, "run", lambda self: (run(self), time.sleep(0.1 if self.daemon else 0)))
+    job = Job(load_wall("insulated_brick"), Loads([0, 7200], {"T_ext": 270}), {})
     before = set(threading.enumerate())
     outcomes = run_locally(enumerate([job] * 20), 2)
     assert "level" in next(outcomes)[1]

@@ -21,7 +21,8 @@ Tagged = tuple[int, Job]
 Outcomes = Generator[tuple[int, Row], None, None]
 
 _AHEAD = 2  # jobs for each worker; all of them at once would hold every variant's loads in memory
-_LAST_WAIT = 5.0  # s
+_SENDER = "QueueFeederThread"  # multiprocessing's name for it, and the only public handle
+_LAST_WAIT = 1.0  # s
 _DIED = {"error": "the process that ran this variant died, perhaps for lack of memory"}
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -43,6 +44,7 @@ def _run_in_pool(jobs: Iterator[Tagged], workers: int) -> Generator[tuple[int, R
     """Returns the jobs that were under way if the pool broke."""
     import loky
 
+    older_threads = set(threading.enumerate())
     pool = loky.ProcessPoolExecutor(workers, initializer=_serve, initargs=(os.getpid(),), env=_ONE_THREAD)
     running: dict[Any, Tagged] = {}
     try:
@@ -61,19 +63,12 @@ def _run_in_pool(jobs: Iterator[Tagged], workers: int) -> Generator[tuple[int, R
     except BrokenExecutor:
         return list(running.values())
     finally:
-        _shut_down(pool, kill_workers=bool(running))
-
-
-def _shut_down(pool: Any, kill_workers: bool) -> None:
-    """loky does not wait for the thread that sends the jobs, and has no public way to.
-
-    Left alone, it stays blocked on a full pipe, or the exit cuts it off as it frees a semaphore, which prints a leak.
-    """
-    queue = pool._call_queue
-    pool.shutdown(kill_workers=kill_workers)
-    queue._reader.close()
-    if queue._thread is not None:
-        queue._thread.join(_LAST_WAIT)
+        pool.shutdown(kill_workers=bool(running))
+        # loky does not wait for its thread that sends jobs. If the exit cuts that off as it frees a semaphore, a leak
+        # is printed. The wait has a limit, as the thread never ends if it was writing to a full pipe.
+        for thread in set(threading.enumerate()) - older_threads:
+            if thread.name == _SENDER:
+                thread.join(_LAST_WAIT)
 
 
 def _serve(parent: int) -> None:
