@@ -11,7 +11,7 @@ from ..climate.exposure import EXPOSURE_UNITS, Exposure, read_azimuth
 from ..model import quantities
 from ..model.laws import Humidity
 from ..model.layer import Temperature
-from ..model.schema import NamePart, Section, at_most, check_format, has_unit, like, suggestion, within
+from ..model.schema import DUMP_AS_IS, NamePart, Section, at_most, check_format, has_unit, like, suggestion, within
 from ..model.wall import HeatTransfer, VapourTransfer, Wall
 from ..model.water import T_0
 
@@ -65,6 +65,7 @@ Share = Annotated[float, within(0, 1, hint=quantities.FRACTION)]
 WallOrName = Annotated[
     Annotated[Wall, Tag("<wall>")] | Annotated[str, Tag("<name>")],
     Discriminator(lambda value: "<wall>" if isinstance(value, Mapping | Wall) else "<name>"),
+    DUMP_AS_IS,
     BeforeValidator(lambda value: os.fspath(value) if isinstance(value, os.PathLike) else value),
 ]
 

@@ -7,8 +7,16 @@ from contextlib import suppress
 from numbers import Real
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
-from pydantic_core import ErrorDetails
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    SerializeAsAny,
+    ValidationError,
+    model_validator,
+)
+from pydantic_core import ErrorDetails, PydanticSerializationError
 
 from ..errors import InputError
 from ..files.units import to_si
@@ -90,6 +98,10 @@ def at_most(count: int) -> BeforeValidator:
     return BeforeValidator(check)
 
 
+# Put it after each Discriminator. Otherwise a dump calls that again, and pydantic drops a Ctrl-C that comes meanwhile.
+DUMP_AS_IS = SerializeAsAny()  # type: ignore[type-arg]
+
+
 def check_format(values: object, newest: int) -> None:
     """Call it before all else: a newer format's keys would otherwise be reported as mistakes."""
     version = values.get("format", newest) if isinstance(values, Mapping) else newest
@@ -163,6 +175,15 @@ class Section(BaseModel, metaclass=_RaisesInputError):
             return cls.model_validate(values)
         except ValidationError as error:
             raise _refusal(place, error) from None
+
+    def model_dump(self, **options: Any) -> dict[str, Any]:
+        """As pydantic's, which would turn a Ctrl-C in one of our serializers into an error of its own."""
+        try:
+            return super().model_dump(**options)
+        except PydanticSerializationError as error:
+            if isinstance(error.__cause__, KeyboardInterrupt):
+                raise error.__cause__ from None
+            raise
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data in SI that `parse` accepts."""
