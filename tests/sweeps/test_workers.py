@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -68,6 +69,29 @@ def test_a_sweep_that_is_cut_short_waits_for_a_thread_that_is_slow_to_end(monkey
     assert "level" in next(outcomes)[1]
     outcomes.close()
     assert set(threading.enumerate()) <= before
+
+
+@pytest.mark.slow
+def test_ctrl_c_ends_a_sweep_that_holds_the_locks_of_its_futures(site):
+    Path("script.py").write_text(
+        "import signal, wallfmu\n"
+        "from concurrent.futures._base import _AcquireFutures as Locks\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "take = Locks.__enter__\n"
+        "Locks.__enter__ = lambda self: (take(self), signal.raise_signal(signal.SIGINT))\n"
+        "try:\n"
+        f"    wallfmu.sweep('insulated_brick', 'site.epw', {VARY})\n"
+        "except KeyboardInterrupt:\n"
+        "    print('interrupted', signal.getsignal(signal.SIGINT) is signal.default_int_handler)\n"
+    )
+    result = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, check=True, timeout=60)
+    assert result.stdout == "interrupted True\n"
+
+
+@pytest.mark.slow
+def test_a_sweep_runs_outside_the_main_thread(site):
+    with ThreadPoolExecutor(1) as thread:
+        assert thread.submit(sweep, "insulated_brick", site, VARY).result()["level"].count() == 4
 
 
 @pytest.mark.slow

@@ -7,7 +7,7 @@ import time
 import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, wait
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from itertools import chain, islice
 from typing import Any
 
@@ -22,7 +22,7 @@ Outcomes = Generator[tuple[int, Row], None, None]
 
 _AHEAD = 2  # jobs for each worker; all of them at once would hold every variant's loads in memory
 _SENDER = "QueueFeederThread"  # multiprocessing's name for it, and the only public handle
-_LAST_WAIT = 1.0  # s
+_LAST_WAIT, _CTRL_C_DELAY = 1.0, 0.1  # s
 _DIED = {"error": "the process that ran this variant died, perhaps for lack of memory"}
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -51,13 +51,15 @@ def _run_in_pool(jobs: Iterator[Tagged], workers: int) -> Generator[tuple[int, R
         while True:
             for tagged in islice(jobs, _AHEAD * workers - len(running)):
                 try:
-                    running[pool.submit(run_job, tagged[1])] = tagged
+                    with _ctrl_c_held():
+                        running[pool.submit(run_job, tagged[1])] = tagged
                 except BrokenExecutor:
                     return [*running.values(), tagged]
             if not running:
                 return []
-            # Only a wait with a limit lets Ctrl-C through on Windows.
-            for future in wait(running, 1, FIRST_COMPLETED).done:
+            with _ctrl_c_held():
+                done = wait(running, _CTRL_C_DELAY, FIRST_COMPLETED).done
+            for future in done:
                 row = future.result()
                 yield running.pop(future)[0], row
     except BrokenExecutor:
@@ -69,6 +71,23 @@ def _run_in_pool(jobs: Iterator[Tagged], workers: int) -> Generator[tuple[int, R
         for thread in set(threading.enumerate()) - older_threads:
             if thread.name == _SENDER:
                 thread.join(_LAST_WAIT)
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """Until the block ends. Within the pool's code it can leave a lock taken, and then the shutdown hangs."""
+    handler = signal.getsignal(signal.SIGINT)
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held: list[tuple[Any, ...]] = []
+    signal.signal(signal.SIGINT, lambda *arguments: held.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if held:
+            handler(*held[0])
 
 
 def _serve(parent: int) -> None:
