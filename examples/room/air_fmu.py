@@ -1,6 +1,8 @@
 """The room's air as a pythonfmu FMU, for masters that step all FMUs at once. in_hosts.py builds it."""
 
+import ctypes
 import json
+import sys
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,6 +12,13 @@ from pythonfmu import Fmi2Causality, Fmi2Slave, Real
 from recipe import CARRIED, WALL_OUTPUTS, by_name
 
 
+def prevent_abort_at_exit(library: Path) -> None:
+    """At exit, pythonfmu 0.7.0 frees its hold on Python and then uses it. A hold that is dropped first stays empty."""
+    if sys.platform == "linux" and library.exists():  # it does not while the FMU is being built
+        drop_hold = ctypes.CDLL(str(library)).finalizePythonInterpreter
+        ctypes.CDLL(None)["__cxa_atexit"](drop_hold, None, None)  # the last one registered runs first
+
+
 class RoomAir(Fmi2Slave):
     """Its outputs are named as the walls' inputs. Its input `wall_2_T_surf_int` is the second wall's T_surf_int."""
 
@@ -17,6 +26,7 @@ class RoomAir(Fmi2Slave):
 
     def __init__(self, **keywords: Any) -> None:
         super().__init__(**keywords)
+        prevent_abort_at_exit(Path(self.resources).parent / "binaries" / "linux64" / f"{self.modelName}.so")
         zone = Zone(**json.loads(Path(self.resources, "zone.json").read_text()))
         self.air = Air(zone, delay=1)
         self.outputs = self.air.wall_inputs()

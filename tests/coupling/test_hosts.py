@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import sys
 import sysconfig
 import zipfile
@@ -15,7 +16,7 @@ from coupling.support import ROOT, needs_package
 from exact import DAY, DAYS, largest_error, last_day
 from fmpy.fmi1 import FMICallException
 from fmu.other_hosts import program, read_result
-from fmu.support import LIBPYTHON, run
+from fmu.support import LIBPYTHON, needs, run
 from in_hosts import STEP
 from lxml import etree
 
@@ -63,6 +64,19 @@ def test_the_host_follows_the_series(host, package, tmp_path):
     output = run(sys.executable, ROOT / "examples/room/in_hosts.py", host, cwd=tmp_path).stdout
     print(output)
     assert float(re.search(r"49.71 %. The largest error is ([.\d]+)", output)[1]) < LIMIT
+
+
+@slow
+@pytest.mark.skipif(sys.platform != "linux", reason="runs valgrind")
+def test_the_ssp_uses_no_freed_memory_up_to_the_exit(tmp_path):
+    """Such a fault aborts the host only now and then. valgrind sees it each time."""
+    needs(shutil.which("valgrind"), "needs valgrind")
+    script = "import sys, fmpy.ssp.simulation as s; [s.simulate_ssp(sys.argv[1], 0, 40, 20) for _ in range(2)]"
+    command = "valgrind", "--undef-value-errors=no", sys.executable, "-c", script
+    ssp = in_hosts.write_ssp(tmp_path / "room.ssp")
+    log = run(*command, ssp, timeout=900, env=os.environ | {"PYTHONMALLOC": "malloc"}).stderr
+    assert "ERROR SUMMARY" in log
+    assert not re.search(r"inside a block of size \S+ free'd", log), log  # the loader's reads past an end are harmless
 
 
 @slow
