@@ -68,13 +68,14 @@ def test_the_host_follows_the_series(host, package, tmp_path):
 
 @slow
 @pytest.mark.skipif(sys.platform != "linux", reason="runs valgrind")
-def test_the_ssp_uses_no_freed_memory_up_to_the_exit(tmp_path):
+def test_the_fmu_of_the_air_uses_no_freed_memory_up_to_the_exit(tmp_path):
     """Such a fault aborts the host only now and then. valgrind sees it each time."""
     needs(shutil.which("valgrind"), "needs valgrind")
-    script = "import sys, fmpy.ssp.simulation as s; [s.simulate_ssp(sys.argv[1], 0, 40, 20) for _ in range(2)]"
+    script = "import sys, fmpy; [fmpy.simulate_fmu(sys.argv[1], stop_time=40, output_interval=20) for _ in range(2)]"
     command = "valgrind", "--undef-value-errors=no", sys.executable, "-c", script
-    ssp = in_hosts.write_ssp(tmp_path / "room.ssp")
-    log = run(*command, ssp, timeout=900, env=os.environ | {"PYTHONMALLOC": "malloc"}).stderr
+    zone, _ = in_hosts.exact_room()
+    (air,) = in_hosts.build_fmus(zone, [], tmp_path)
+    log = run(*command, air, timeout=900, env=os.environ | {"PYTHONMALLOC": "malloc"}).stderr
     assert "ERROR SUMMARY" in log
     assert not re.search(r"inside a block of size \S+ free'd", log), log  # the loader's reads past an end are harmless
 
