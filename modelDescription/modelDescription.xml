@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<fmiModelDescription fmiVersion="2.0" modelName="wall_solid_brick_insulated_inside" guid="f74a2b00-df8f-9d35-776f-24edbc45ed5a" description="Solid brick, insulated inside: heat and moisture, per square metre of wall" license="MIT" generationTool="wallfmu with PythonFMU 0.7.0" variableNamingConvention="flat" numberOfEventIndicators="0">
+<fmiModelDescription fmiVersion="2.0" modelName="wall_solid_brick_insulated_inside" guid="f74a2b00-df8f-9d35-1736-3081c1733b97" description="Solid brick, insulated inside: heat and moisture, per square metre of wall" license="MIT" generationTool="wallfmu with PythonFMU 0.7.0" variableNamingConvention="flat" numberOfEventIndicators="0">
   <CoSimulation modelIdentifier="wall_solid_brick_insulated_inside" canGetAndSetFMUstate="true" canSerializeFMUstate="true" canNotUseMemoryManagementFunctions="true" canHandleVariableCommunicationStepSize="true" canInterpolateInputs="false" />
   <UnitDefinitions>
     <Unit name="1">

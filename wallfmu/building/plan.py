@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Discriminator, Field, PlainValidator, Tag, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, Tag, ValidationInfo, model_validator
 
 from ..climate.exposure import EXPOSURE_UNITS, Exposure, read_azimuth
 from ..model import quantities
 from ..model.laws import Humidity
 from ..model.layer import Temperature
-from ..model.schema import DUMP_AS_IS, NamePart, Section, at_most, check_format, has_unit, like, suggestion, within
+from ..model.schema import ChosenBy, NamePart, Section, at_most, check_format, has_unit, like, suggestion, within
 from ..model.wall import HeatTransfer, VapourTransfer, Wall
 from ..model.water import T_0
 
@@ -64,8 +64,7 @@ Tilt = Annotated[float, _any_number("tilt")]
 Share = Annotated[float, within(0, 1, hint=quantities.FRACTION)]
 WallOrName = Annotated[
     Annotated[Wall, Tag("<wall>")] | Annotated[str, Tag("<name>")],
-    Discriminator(lambda value: "<wall>" if isinstance(value, Mapping | Wall) else "<name>"),
-    DUMP_AS_IS,
+    ChosenBy(lambda value: "<wall>" if isinstance(value, Mapping | Wall) else "<name>"),
     BeforeValidator(lambda value: os.fspath(value) if isinstance(value, os.PathLike) else value),
 ]
 

@@ -5,12 +5,12 @@ from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Discriminator, Tag, model_validator
+from pydantic import BeforeValidator, Tag, model_validator
 
 from ..files.masks import first
 from .measures import from_permeance, water_content
 from .quantities import RH_START, SD
-from .schema import DUMP_AS_IS, MAX_TABLE_POINTS, Section, at_most, like, suggestion, within
+from .schema import MAX_TABLE_POINTS, ChosenBy, Section, at_most, like, suggestion, within
 from .water import DELTA_AIR, KELVIN_PRESSURE, SIGMA, T_0, Array, suction
 
 _PER_VOLUME = "It must be in kg per m3 of material."
@@ -282,30 +282,26 @@ ConductivityLaw = Annotated[
     | Annotated[LinearConductivity, Tag("<linear>")]
     | Annotated[ConductivityTable, Tag("<table>")]
     | Annotated[AirGap, Tag("<air_gap>")],
-    Discriminator(_tag),
-    DUMP_AS_IS,
+    ChosenBy(_tag),
     _one_of("linear", "table", "air_gap", number=True),
 ]
 SorptionLaw = Annotated[
     Annotated[VanGenuchten, Tag("<van_genuchten>")]
     | Annotated[Kunzel, Tag("<kunzel>")]
     | Annotated[SorptionTable, Tag("<table>")],
-    Discriminator(_tag),
-    DUMP_AS_IS,
+    ChosenBy(_tag),
     _one_of("kunzel", "van_genuchten", "table"),
 ]
 VapourLaw = Annotated[
     Annotated[Resistance, Tag("<number>")]
     | Annotated[Schirmer, Tag("<schirmer>")]
     | Annotated[ResistanceTable, Tag("<table>")],
-    Discriminator(_tag),
-    DUMP_AS_IS,
+    ChosenBy(_tag),
     _one_of("schirmer", "table", number=True),
 ]
 SdLaw = Annotated[
     Annotated[AirThickness, Tag("<number>")] | Annotated[SdTable, Tag("<table>")],
-    Discriminator(_tag),
-    DUMP_AS_IS,
+    ChosenBy(_tag),
     _one_of("table", number=True),
 ]
 _Liquid = (
@@ -316,10 +312,7 @@ _Liquid = (
 )
 _LIQUID_MODELS = ("absorption", "log_polynomial", "conductivity_table", "diffusivity_table")
 _Factor = Annotated[float, within(0, 100, hint="It is a factor on the liquid law, often 0.1.")]
-LiquidLaw = Annotated[_Liquid, Discriminator(_tag), DUMP_AS_IS, _one_of(*_LIQUID_MODELS)]
+LiquidLaw = Annotated[_Liquid, ChosenBy(_tag), _one_of(*_LIQUID_MODELS)]
 RedistributionLaw = Annotated[
-    _Liquid | Annotated[_Factor, Tag("<number>")],
-    Discriminator(_tag),
-    DUMP_AS_IS,
-    _one_of(*_LIQUID_MODELS, number=True),
+    _Liquid | Annotated[_Factor, Tag("<number>")], ChosenBy(_tag), _one_of(*_LIQUID_MODELS, number=True)
 ]

@@ -2,8 +2,9 @@
 
 import difflib
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from numbers import Real
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -12,11 +13,13 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Discriminator,
+    GetCoreSchemaHandler,
     SerializeAsAny,
     ValidationError,
     model_validator,
 )
-from pydantic_core import ErrorDetails, PydanticSerializationError
+from pydantic_core import CoreSchema, ErrorDetails, PydanticSerializationError
 
 from ..errors import InputError
 from ..files.units import to_si
@@ -98,8 +101,16 @@ def at_most(count: int) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-# Put it after each Discriminator. Otherwise a dump calls that again, and pydantic drops a Ctrl-C that comes meanwhile.
-DUMP_AS_IS = SerializeAsAny()  # type: ignore[type-arg]
+@dataclass(frozen=True)
+class ChosenBy:
+    """Marks a union whose member is the one with the Tag that `tag_of` gives for a value."""
+
+    tag_of: Callable[[Any], str | None]
+
+    def __get_pydantic_core_schema__(self, union: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        # With a Discriminator alone, a dump calls `tag_of` again, and pydantic drops a Ctrl-C that comes meanwhile.
+        as_is = SerializeAsAny()  # type: ignore[type-arg]
+        return handler.generate_schema(Annotated[union, Discriminator(self.tag_of), as_is])
 
 
 def check_format(values: object, newest: int) -> None:

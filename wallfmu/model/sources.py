@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Discriminator, Tag, model_validator
+from pydantic import BeforeValidator, Tag, model_validator
 
 from .quantities import THICKNESS
-from .schema import DUMP_AS_IS, NamePart, Section, like, suggestion, within
+from .schema import ChosenBy, NamePart, Section, like, suggestion, within
 
 _PER_HOUR = 'A bare number is per second. For changes an hour, write it as "20 /h".'
 _PER_HOUR_AND_PASCAL = 'A bare number is per second. The usual leak is "0.007 m3/(m2 h Pa)".'
@@ -76,7 +76,6 @@ Source = Annotated[
     | Annotated[RainLeak, Tag("<rain_leak>")]
     | Annotated[AirLeak, Tag("<air_leak>")]
     | Annotated[Feed, Tag("<feed>")],
-    Discriminator(_tag),
-    DUMP_AS_IS,
+    ChosenBy(_tag),
     BeforeValidator(_has_kind),
 ]
